@@ -1,0 +1,13 @@
+"""Closed-form solutions of linear difference equations on elliptic curves.
+
+The public interface is what this module exports, the module ``examples``, and the public methods of the objects
+that they return. All other modules are internal.
+"""
+
+from . import _sage, storage  # noqa: F401  (Sage has to be imported first; storage registers with pickle)
+from .algebra import EllipticDifferenceAlgebra
+from .biquadratic import biquadratic_algebra
+from .limits import memory_limit
+
+__all__ = ["EllipticDifferenceAlgebra", "biquadratic_algebra", "memory_limit"]
+__version__ = "1.0.0"

@@ -1,0 +1,36 @@
+"""The names that the package takes from Sage, importable in a full Sage and on the passagemath wheels alike."""
+
+from typing import Any
+
+# Sage's modules import each other in cycles, so a top-level module has to come first.
+try:
+    import sage.all  # noqa: F401
+except ImportError:
+    try:
+        import passagemath_schemes  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            'sage_ellipdiff needs SageMath: run it inside Sage, or install it with pip install ".[passagemath]"'
+        ) from error
+
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+from sage.schemes.elliptic_curves.constructor import EllipticCurve
+
+# Sage has no type information; these aliases say what an annotation means.
+Field = Any
+Scalar = Any  # an element of a Field
+Univariate = Any  # a Sage polynomial in one variable
+Gen = Any  # a PARI object
+SageCurve = Any
+SagePoint = Any
+SageFunction = Any  # an element of a Sage function field
+
+__all__ = ["AA", "GF", "QQ", "ZZ", "EllipticCurve", "PolynomialRing", "QQbar", "latex", "matrix", "pari", "prod"]

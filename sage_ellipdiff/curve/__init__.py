@@ -1,0 +1,1 @@
+"""The curve, its functions, places and orbits. Internal."""

@@ -1,0 +1,70 @@
+"""Functions with a given divisor."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import zip_longest
+
+from ..progress import track
+from .functions import Function
+from .places import Place
+from .points import Curve, Point
+
+Divisor = Iterable[tuple[Place, int]]
+# (f, T) stands for the divisor D of degree zero with div f = D - [T] + [O].
+Reduced = tuple[Function, Point]
+
+
+def degree(divisor: Divisor) -> int:
+    return sum(n * place.degree for place, n in divisor)
+
+
+def _interleaved(divisor: Divisor) -> list[tuple[Place, int]]:
+    # The height of a partial sum grows with its square, so let zeros and poles cancel as they come.
+    terms = [(place, n) for place, n in divisor if n and not place.is_origin]
+    pairs = zip_longest((term for term in terms if term[1] > 0), (term for term in terms if term[1] < 0))
+    return [term for pair in pairs for term in pair if term]
+
+
+def point_sum(curve: Curve, divisor: Divisor) -> Point:
+    """Return the sum of a divisor's points under the group law."""
+    return sum((place.trace * n for place, n in _interleaved(divisor)), curve.origin)
+
+
+def vertical(point: Point) -> Function:
+    """Return the function with divisor [P] + [-P] - 2[O]."""
+    return Function.of(point.curve, [-point.u, 1] if point else 1)
+
+
+def line(first: Point, second: Point) -> Function:
+    """Return the monic function with divisor [P] + [Q] + [-P - Q] - 3[O]."""
+    slope = first.slope(second) if first and second else None
+    if slope is None:
+        return vertical(first or second)
+    return Function.of(first.curve, [slope * first.u - first.y, -slope], 1)
+
+
+def _add(left: Reduced, right: Reduced) -> Reduced:
+    (f, p), (g, q) = left, right
+    return f * g * (line(p, q) / vertical(p + q)), p + q
+
+
+def _multiple(place: Place, n: int) -> Reduced:
+    if n == 1:
+        if place.degree == 1:
+            return Function.of(place.curve, 1), place.trace
+        return Function.quotient(place.equation) / vertical(place.trace), place.trace
+    if n < 0:
+        f, point = _multiple(place, -n)
+        return ~(f * vertical(point)), -point
+    half = _multiple(place, n // 2)
+    return _add(_add(half, half), _multiple(place, 1)) if n % 2 else _add(half, half)
+
+
+def reduce_divisor(curve: Curve, divisor: Divisor) -> Reduced:
+    """Return a monic function f and the sum T of a divisor D, such that div f is D - [T] away from O."""
+    parts = [_multiple(place, n) for place, n in _interleaved(divisor)] or [(Function.of(curve, 1), curve.origin)]
+    while len(parts) > 1:
+        merged = [_add(parts[i], parts[i + 1]) for i in track(range(0, len(parts) - 1, 2), "building a function")]
+        parts = merged + parts[2 * len(merged) :]
+    return parts[0][0].monic(), parts[0][1]

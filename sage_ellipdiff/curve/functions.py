@@ -1,0 +1,164 @@
+"""Rational functions on the curve, in lowest terms.
+
+Sage's function fields are used only at the surface: they divide by a generic extended gcd and shift by generic
+substitution. ``benchmarks/building_blocks.py`` measures both.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+from .._sage import Scalar, Univariate
+from ..fields.extensions import Extension
+from .points import Curve, Point
+from .polynomials import Polynomial, common_denominator, translate
+
+
+def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
+    """Return the monic gcd of polynomials that are not all zero."""
+    common, *rest = sorted(filter(None, polynomials), key=lambda f: f.degree())
+    for f in rest:
+        if common.degree() > 0:
+            common = common.gcd(f)
+    return common.monic()
+
+
+@dataclass(frozen=True)
+class Function:
+    """A polynomial on the curve over a monic polynomial in u, with no common factor in u."""
+
+    numerator: Polynomial
+    denominator: Univariate
+
+    @staticmethod
+    def of(curve: Curve, a: Any, b: Any = 0) -> Function:
+        return Function(Polynomial.of(curve, a, b), curve.ring.one())
+
+    @staticmethod
+    def quotient(top: Polynomial, bottom: Any = 1) -> Function:
+        """Return top/bottom, where bottom is a polynomial on the curve or in u."""
+        if isinstance(bottom, Polynomial):
+            top, bottom = (top * bottom.conjugate(), bottom.norm) if bottom.b else (top, bottom.a)
+        bottom = top.curve.ring(bottom)
+        if not bottom:
+            raise ZeroDivisionError("division by zero")
+        common = univariate_gcd([bottom, top.a, top.b])
+        if common.degree():
+            top, bottom = top // common, bottom // common
+        scale = ~bottom.leading_coefficient()
+        return Function(top * scale, bottom * scale)
+
+    @property
+    def curve(self) -> Curve:
+        return self.numerator.curve
+
+    def fraction(self) -> list[Polynomial]:
+        """Return a numerator and a denominator with integral coefficients."""
+        parts = [self.numerator, Polynomial.of(self.curve, self.denominator)]
+        scale = common_denominator(parts)
+        return [g * scale for g in parts]
+
+    def __bool__(self) -> bool:
+        return bool(self.numerator)
+
+    def is_constant(self) -> bool:
+        return self.numerator.order == 0 == self.denominator.degree()
+
+    def is_one(self) -> bool:
+        return self.is_constant() and self.numerator.a == 1
+
+    def __neg__(self) -> Function:
+        return Function(-self.numerator, self.denominator)
+
+    def __add__(self, other: Function) -> Function:
+        if not self or not other:
+            return self or other
+        common = univariate_gcd([self.denominator, other.denominator])
+        mine, theirs = self.denominator // common, other.denominator // common
+        return Function.quotient(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
+
+    def __sub__(self, other: Function) -> Function:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Function:
+        if not isinstance(other, Function):
+            return Function(self.numerator * other, self.denominator) if other else Function.of(self.curve, 0)
+        return Function.quotient(self.numerator * other.numerator, self.denominator * other.denominator)
+
+    def __invert__(self) -> Function:
+        return Function.quotient(Polynomial.of(self.curve, self.denominator), self.numerator)
+
+    def __truediv__(self, other: Function) -> Function:
+        return self * ~other
+
+    def __pow__(self, n: int) -> Function:
+        if n < 0:
+            return (~self) ** -n
+        if n <= 1:
+            return self if n else Function.of(self.curve, 1)
+        half = self ** (n // 2)
+        return half * half * self if n % 2 else half * half
+
+    def monic(self) -> Function:
+        return Function(self.numerator.monic(), self.denominator)
+
+    def translate(self, point: Point) -> Function:
+        """Return f(p + point)."""
+        if not point or self.is_constant():
+            return self
+        return Function.quotient(*translate(self.fraction(), point))
+
+    def expansion(self, point: Point) -> tuple[int, Scalar]:
+        """Return the valuation and leading coefficient of a nonzero function, as for a polynomial."""
+        (m, above), (n, below) = (g.expansion(point) for g in self.fraction())
+        return m - n, above / below
+
+    def value(self, point: Point) -> Scalar | None:
+        """Return the value at a point, or None at a pole."""
+        valuation, coefficient = self.expansion(point) if self else (1, None)
+        return coefficient if valuation == 0 else self.curve.field.zero() if valuation > 0 else None
+
+    def scalars(self) -> list[Scalar]:
+        """Return all coefficients, leading ones first."""
+        return self.numerator.coefficients()[::-1] + self.denominator.list()[::-1]
+
+    def bits(self) -> int:
+        """Return the space that the coefficients take."""
+        return sum(q.numerator().nbits() + q.denominator().nbits() for c in self.scalars() for q in c.list())
+
+    @property
+    def order(self) -> int:
+        """The larger pole order at O of numerator and denominator: between the degree and twice that."""
+        return max(self.numerator.order, 2 * int(self.denominator.degree()))
+
+    def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Function:
+        return Function(self.numerator.map(curve, into), curve.ring([into(c) for c in self.denominator.list()]))
+
+
+def over_common_denominator(functions: Sequence[Function]) -> tuple[list[Polynomial], Univariate]:
+    """Return the numerators over the least common denominator, and that denominator."""
+    common = reduce(lambda f, g: f * (g // univariate_gcd([f, g])), (f.denominator for f in functions))
+    return [f.numerator * (common // f.denominator) for f in functions], common
+
+
+def sum_vanishes(fractions: Iterable[Sequence[Polynomial]]) -> bool:
+    """Tell whether fractions of polynomials add up to zero, without a gcd."""
+    (top, bottom), *rest = fractions
+    for above, below in rest:
+        if above:
+            top, bottom = top * below + above * bottom, bottom * below
+    return not top
+
+
+def descend(extension: Extension, functions: Sequence[Function]) -> tuple[Extension, list[Function], Scalar]:
+    """Return the subfield that defines some functions, the functions over it, and its generator in the larger field."""
+    if extension.field is extension.base:
+        return extension, list(functions), extension.image
+    curve = functions[0].curve
+    scalars = [c for f in functions for c in f.scalars()] + [curve.c2, curve.c4, curve.c6, curve.field.zero()]
+    subfield, images, generator = extension.smallest(scalars)
+    into = dict(zip(scalars, images)).__getitem__
+    return subfield, [f.map(curve.map(into), into) for f in functions], generator

@@ -1,0 +1,100 @@
+"""The normal form h = H·F·Θ of a hyperexponential term, in stages: only the last can be large."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._sage import Scalar
+from .divisors import line, point_sum, reduce_divisor, vertical
+from .functions import Function
+from .places import Place, divisor
+from .points import Point
+from .shift import TOLERANCE, Orbit, Shift
+
+
+def theta_certificate(shift: Shift, point: Point) -> Function:
+    """Return the certificate of Θ(1, point), whose divisor is [P] + [-δ] - [P - δ] - [O]."""
+    if not point:
+        return Function.of(shift.curve, 1)
+    top = line(point, -shift.delta)
+    return top * ~(top.numerator.a[1] or top.numerator.b[0]) / vertical(point - shift.delta)
+
+
+def jump_certificate(shift: Shift, jumps: Sequence[tuple[Place, int]], steps: int) -> Function:
+    """Return the monic function with divisor ``jumps`` + [-steps·δ] - [O], where the jumps add up to steps·δ."""
+    return reduce_divisor(shift.curve, [*jumps, (Place.at(shift.multiple(-steps)), 1)])[0]
+
+
+def _centre(orbit: Orbit) -> int:
+    """Return the step to the place of least height, whose position lies in (-1/2, 1/2]."""
+    return -int(((2 * orbit.position - 1) / 2 - TOLERANCE).ceil())
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    """Similar terms have the same H and Θ, because each jump is put at the centre of its orbit."""
+
+    shift: Shift
+    certificate: Function
+
+    @cached_property
+    def _valuations(self) -> list[tuple[Orbit, dict[int, int]]]:
+        valuations = divisor(self.certificate)
+        return [(o, {n: valuations[place] for n, place in o.places.items()}) for o in self.shift.orbits(valuations)]
+
+    @cached_property
+    def jumps(self) -> list[tuple[Orbit, int]]:
+        """The orbits along which the valuation changes, with the amount."""
+        return [(orbit, jump) for orbit, local in self._valuations if (jump := sum(local.values()))]
+
+    @cached_property
+    def _steps(self) -> int:
+        """The N such that the jumps add up to N·δ. As the certificate's divisor adds up to O, it needs no height."""
+        return sum(o.base.degree * e * (_centre(o) - n) for o, local in self._valuations for n, e in local.items())
+
+    @cached_property
+    def hyper(self) -> Function:
+        """The certificate of H."""
+        jumps = [(orbit.base + self.shift.multiple(_centre(orbit)), jump) for orbit, jump in self.jumps]
+        return jump_certificate(self.shift, jumps, self._steps)
+
+    @cached_property
+    def remainder(self) -> list[tuple[Orbit, int, int]]:
+        """The divisor of F·Θ, as (orbit, step, valuation)."""
+        result = []
+        for orbit, local in self._valuations:
+            moves = [*local.items(), (_centre(orbit), -sum(local.values()))]
+            if orbit.base.is_origin:
+                moves += [(-self._steps, -1), (0, 1)]
+            valuation = 0
+            for n in range(min(moves)[0], max(moves)[0]):
+                valuation += sum(e for step, e in moves if step == n)
+                if valuation:
+                    result.append((orbit, n + 1, valuation))
+        return result
+
+    @cached_property
+    def point(self) -> Point:
+        """The pole of Θ, found without moving any place."""
+        totals: dict[Place, int] = {}
+        for orbit, _, e in self.remainder:
+            totals[orbit.base] = totals.get(orbit.base, 0) + e
+        steps = sum(orbit.base.degree * n * e for orbit, n, e in self.remainder)
+        return -(point_sum(self.shift.curve, totals.items()) + self.shift.multiple(steps))
+
+    @cached_property
+    def function(self) -> Function:
+        """The monic function F."""
+        places = [(orbit.base + self.shift.multiple(n), e) for orbit, n, e in self.remainder]
+        f, total = reduce_divisor(self.shift.curve, places)
+        return f * vertical(total)
+
+    @cached_property
+    def multiplier(self) -> Scalar:
+        """The λ of Θ, read off the leading coefficients at O."""
+        origin = self.shift.curve.origin
+        parts = self.certificate, self.hyper, self.function, theta_certificate(self.shift, self.point)
+        r, hyper, f, theta = (part.expansion(origin)[1] for part in parts)
+        return r * f / (hyper * theta * self.function.expansion(self.shift.delta)[1])

@@ -1,0 +1,236 @@
+"""Places, that is Galois orbits of points, found by factoring norms.
+
+No residue field is built: Sage and PARI would compute its integral basis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice
+from typing import Any
+
+from .._sage import Gen, Scalar, Univariate, pari
+from ..fields.extensions import Extension
+from ..modular.lifting import lift
+from ..modular.primes import Prime, Unlucky, images, persist, univariate_to_pari
+from ..progress import track
+from .functions import Function, univariate_gcd
+from .points import Curve, Point
+from .polynomials import Polynomial, remove, translate
+
+SQUARE_TESTS = 24
+_ELIMINATED = pari.varhigher("eliminated")
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """The points at which the irreducible polynomial ``modulus`` in u and the polynomial ``branch`` vanish.
+
+    The branch tells a place from its negative. It is None if y is not in the field of u, and both are None at O.
+    Solving it for y is put off: that can multiply the size of the coefficients by the degree.
+    """
+
+    curve: Curve
+    modulus: Univariate
+    branch: Polynomial | None
+
+    @staticmethod
+    def at(point: Point) -> Place:
+        curve = point.curve
+        if not point:
+            return Place(curve, None, None)
+        return Place(curve, curve.ring.gen() - point.u, Polynomial.of(curve, -point.y, 1))
+
+    def __hash__(self) -> int:
+        return hash(self.modulus)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Place) or self.modulus != other.modulus:
+            return False
+        return self is other or other.branch is None or self._is_zero_of(other.branch)
+
+    def _is_zero_of(self, g: Polynomial) -> bool:
+        if self.branch is None:
+            return not g % self.modulus
+        return not (g.a * self.branch.b - g.b * self.branch.a) % self.modulus
+
+    @property
+    def is_origin(self) -> bool:
+        return self.modulus is None
+
+    @property
+    def degree(self) -> int:
+        return 1 if self.is_origin else int(self.modulus.degree()) * (1 if self.branch else 2)
+
+    @cached_property
+    def ordinate(self) -> Univariate | None:
+        """y as a polynomial in u, if it is one."""
+        if self.branch is None:
+            return None
+        return -self.branch.a * (self.branch.b % self.modulus).inverse_mod(self.modulus) % self.modulus
+
+    def sort_key(self) -> tuple[Any, ...]:
+        if self.is_origin:
+            return (0,)
+        scalars = [self.trace.u, self.trace.y] if self.degree == 1 else self.modulus.list() + self.equation.coefficients()
+        return self.degree, [c.list() for c in scalars]
+
+    def valuation(self, g: Polynomial) -> int:
+        """Return the valuation of a nonzero polynomial."""
+        if self.is_origin:
+            return -g.order
+        power, rest = g.remove(self.modulus)
+        if self.branch is None:
+            return power
+        if not self.curve.cubic % self.modulus:
+            return 2 * power + self._is_zero_of(rest)
+        return power + (remove(rest.norm, self.modulus)[0] if self._is_zero_of(rest) else 0)
+
+    @cached_property
+    def equation(self) -> Polynomial:
+        """The monic polynomial whose zeros are this affine place and minus its trace."""
+        if self.branch is None or self.degree == 1:
+            return Polynomial.of(self.curve, self.modulus)
+        if self.branch.order <= self.degree + 1:
+            return self.branch.monic()
+        if self.degree <= 3:
+            return Polynomial.of(self.curve, -self.ordinate, 1).monic()  # type: ignore[operator]
+        branch = self.branch
+        return persist(lambda _: self._lifted_equation(branch))
+
+    def _lifted_equation(self, branch: Polynomial) -> Polynomial:
+        # Cantor's reduction, modulo primes: its intermediate results are far larger than its answer.
+        exact = pari([univariate_to_pari(self.modulus), *branch.exact])
+
+        def reduced(prime: Prime) -> tuple[tuple[int, int], Gen]:
+            modulus, a, b = prime.reduce(exact)
+            previous, current = (modulus, pari(0)), ((a / b.Mod(modulus)).lift(), pari.Mod(1, prime.p))
+            while 2 * current[0].poldegree() > self.degree + 1:
+                quotient = previous[0].divrem(current[0])[0]
+                previous, current = current, (previous[0] - quotient * current[0], previous[1] - quotient * current[1])
+            a, b = (f.Vecrev() / current[1].pollead() for f in current)
+            return (len(a), len(b)), a.concat(b)
+
+        (length, _), scalars = lift(self.curve.field, reduced)
+        g = Polynomial.of(self.curve, scalars[:length], scalars[length:])
+        if not self._is_zero_of(g):
+            raise Unlucky("wrong reconstruction")
+        return g.monic()
+
+    @cached_property
+    def trace(self) -> Point:
+        """The sum of the points."""
+        if self.branch is None:
+            return self.curve.origin
+        if self.degree == 1:
+            u = -self.modulus[0]
+            return Point(self.curve, u, -self.branch.a(u) / self.branch.b(u))
+        if self.equation.order == self.degree:
+            return self.curve.origin
+        other_zero = (self.equation.norm // self.modulus).monic()
+        return -Place(self.curve, other_zero, self.equation).trace
+
+    def __add__(self, point: Point) -> Place:
+        if not point:
+            return self
+        if self.degree == 1:
+            return Place.at(self.trace + point)
+        branch, abscissas = _translated_zeros(self.equation, self.trace, point)
+        repeated = univariate_gcd([abscissas, abscissas.derivative()])
+        return Place(self.curve, repeated, None) if repeated.degree() else Place(self.curve, abscissas, branch)
+
+    def split(self, extension: Extension) -> list[Place]:
+        """Return the places above this one over a larger field."""
+        if extension.field is extension.base:
+            return [self]
+        curve = self.curve.map(extension)
+        if self.is_origin:
+            return [Place.at(curve.origin)]
+        factors = [f for f, _ in curve.ring([*map(extension, self.modulus.list())]).factor()]
+        if self.branch is None:
+            return [place for f in factors for place in _places_above(curve, f, ())]
+        return [Place(curve, f, self.branch.map(curve, extension)) for f in factors]
+
+    def reduced_abscissas(self, point: Point, into: Callable[[Scalar], Scalar]) -> Univariate:
+        """Return the polynomial whose roots are the u of this place plus a point, all modulo a prime."""
+        trace = self.trace.map(point.curve, into)
+        if self.degree == 1:
+            abscissas = Place.at(trace + point).modulus
+        else:
+            abscissas = _translated_zeros(self.equation.map(point.curve, into), trace, point)[1]
+        if abscissas is None or abscissas.degree() != self.degree:
+            raise Unlucky("a point reduces to O")
+        return abscissas
+
+
+def _translated_zeros(equation: Polynomial, trace: Point, point: Point) -> tuple[Polynomial, Univariate]:
+    (moved,) = translate([equation], -point)
+    abscissas, u = moved.norm, point.curve.ring.gen()
+    if point:
+        abscissas //= (u - point.u) ** equation.order
+    if trace and point - trace:
+        abscissas //= u - (point - trace).u
+    return moved, abscissas.monic()
+
+
+def _is_surely_inert(curve: Curve, modulus: Univariate) -> bool:
+    """Look for a simple root modulo a prime at which the cubic is not a square: it proves that y is not in K(u)."""
+    exact = pari([univariate_to_pari(modulus), univariate_to_pari(curve.cubic)])
+
+    def has_proof(prime: Prime) -> bool:
+        m, cubic = prime.reduce(exact)
+        return any(m.deriv()(u) and not cubic(u).issquare() for u in m.polrootsmod())
+
+    return any(proof for _, proof in islice(images(curve.field, has_proof, 30), SQUARE_TESTS))
+
+
+def _find_branch(curve: Curve, modulus: Univariate) -> Polynomial | None:
+    """Decide whether a polynomial in u splits into two places, by factoring the norm of x - y - k·u."""
+    if _is_surely_inert(curve, modulus):
+        return None
+    m, cubic = (pari(f.list()).Polrev(_ELIMINATED) for f in (modulus, curve.cubic))
+    for k in count():
+        resultant = m.polresultant((pari("'x") - k * _ELIMINATED) ** 2 - cubic, _ELIMINATED)
+        factors = curve.ring([curve.field(c) for c in resultant.Vecrev()]).factor()
+        if all(e == 1 for _, e in factors):
+            break
+    if len(factors) == 1:
+        return None
+    branch, argument = Polynomial.of(curve, 0), Polynomial.of(curve, [0, k], 1)
+    for c in reversed(factors[0][0].list()):
+        branch = (branch * argument + c) % modulus
+    return branch
+
+
+def _places_above(curve: Curve, modulus: Univariate, witnesses: Iterable[Polynomial]) -> list[Place]:
+    if not curve.cubic % modulus:
+        return [Place(curve, modulus, Polynomial.of(curve, 0, 1))]
+    stripped = (g.remove(modulus)[1] for g in witnesses if g.b)
+    branch = next((g for g in stripped if not g.norm % modulus), None) or _find_branch(curve, modulus)
+    if branch is None:
+        return [Place(curve, modulus, None)]
+    return [Place(curve, modulus, branch), Place(curve, modulus, branch.conjugate())]
+
+
+def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Polynomial] = ()) -> list[Place]:
+    """Return O, and the zeros of nonzero polynomials with their negatives. Witnesses may show that a place splits."""
+    curve = polynomials[0].curve
+    moduli: dict[Univariate, Polynomial] = {}
+    for g in track(polynomials, "factoring"):
+        content = univariate_gcd([g.a, g.b])
+        for part in (g // content).norm if content.degree() else g.norm, content:
+            for known in moduli:
+                part = remove(part, known)[1]
+            if part.degree() > 0:
+                moduli.update({factor.monic(): g for factor, _ in part.factor()})
+    affine = (_places_above(curve, m, [g, *polynomials, *witnesses]) for m, g in track(moduli.items(), "places"))
+    return [Place.at(curve.origin), *(place for places in affine for place in places)]
+
+
+def divisor(f: Function) -> dict[Place, int]:
+    """Return the zeros and poles of a nonzero function."""
+    top, bottom = f.fraction()
+    valuations = {place: place.valuation(top) - place.valuation(bottom) for place in candidate_places([bottom, top])}
+    return {place: n for place, n in valuations.items() if n}

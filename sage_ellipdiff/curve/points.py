@@ -1,0 +1,84 @@
+"""The curve with its square completed, y^2 = cubic(u), and its points.
+
+Sage's points are not used inside: multiplying one over a number field computes the field's integral basis,
+which does not finish for the fields that solutions live in.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._sage import Field, PolynomialRing, Scalar, Univariate
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The curve y^2 = u^3 + c2·u^2 + c4·u + c6 over an absolute number field or a prime field."""
+
+    field: Field
+    c2: Scalar
+    c4: Scalar
+    c6: Scalar
+
+    @cached_property
+    def ring(self) -> Any:
+        return PolynomialRing(self.field, "u")
+
+    @cached_property
+    def cubic(self) -> Univariate:
+        return self.ring([self.c6, self.c4, self.c2, 1])
+
+    @property
+    def origin(self) -> Point:
+        return Point(self, None, None)
+
+    def map(self, into: Callable[[Scalar], Scalar]) -> Curve:
+        c2, c4, c6 = map(into, (self.c2, self.c4, self.c6))
+        return Curve(c2.parent(), c2, c4, c6)
+
+
+@dataclass(frozen=True)
+class Point:
+    """A rational point. The origin O has no coordinates and is false."""
+
+    curve: Curve
+    u: Scalar
+    y: Scalar
+
+    def __bool__(self) -> bool:
+        return self.u is not None
+
+    def __neg__(self) -> Point:
+        return Point(self.curve, self.u, -self.y) if self else self
+
+    def slope(self, other: Point) -> Scalar | None:
+        """Return the slope of the chord or tangent through two affine points, or None if it is vertical."""
+        if self.u != other.u:
+            return (self.y - other.y) / (self.u - other.u)
+        return None if self.y == -other.y else self.curve.cubic.derivative()(self.u) / (2 * self.y)
+
+    def __add__(self, other: Point) -> Point:
+        if not self or not other:
+            return self or other
+        slope = self.slope(other)
+        if slope is None:
+            return self.curve.origin
+        u = slope**2 - self.curve.c2 - self.u - other.u
+        return Point(self.curve, u, slope * (self.u - u) - self.y)
+
+    def __sub__(self, other: Point) -> Point:
+        return self + -other
+
+    def __mul__(self, n: int) -> Point:
+        if n < 0:
+            return -self * -n
+        if n <= 1:
+            return self if n else self.curve.origin
+        half = self * (n // 2)
+        return half + half + self if n % 2 else half + half
+
+    def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Point:
+        return Point(curve, into(self.u), into(self.y)) if self else curve.origin

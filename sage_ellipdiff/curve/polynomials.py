@@ -1,0 +1,168 @@
+"""Polynomials on the curve: a(u) + b(u)·y."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from sage.arith.functions import lcm
+
+from .._sage import QQ, Gen, Scalar, Univariate, pari
+from ..modular.primes import univariate_to_pari
+from ..modular.samples import dimension, pole_order
+from .points import Curve, Point
+
+
+def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
+    """Return the multiplicity of a factor in a nonzero polynomial, and the cofactor."""
+    quotient, remainder = f.quo_rem(factor)
+    if remainder:
+        return 0, f
+    pairs, rest = remove(quotient, factor**2) if quotient.degree() >= 2 * factor.degree() else (0, quotient)
+    quotient, remainder = rest.quo_rem(factor)
+    return (2 * pairs + 1, rest) if remainder else (2 * pairs + 2, quotient)
+
+
+def common_denominator(polynomials: Iterable[Polynomial]) -> Scalar:
+    """Return an integer that clears all denominators. Products are much faster without them."""
+    parts = [f for g in polynomials for f in (g.a, g.b)]
+    if parts[0].base_ring() is QQ:
+        return lcm([f.denominator() for f in parts])
+    return lcm([c.denominator() for f in parts for c in f.list()]) if parts[0].base_ring().characteristic() == 0 else 1
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """The function a(u) + b(u)·y. Sums and products also accept scalars and polynomials in u on the right."""
+
+    curve: Curve
+    a: Univariate
+    b: Univariate
+
+    @staticmethod
+    def of(curve: Curve, a: Any, b: Any = 0) -> Polynomial:
+        return Polynomial(curve, curve.ring(a), curve.ring(b))
+
+    @staticmethod
+    def from_coefficients(curve: Curve, coefficients: Sequence[Any]) -> Polynomial:
+        """Return the polynomial with these coefficients for 1, u, y, u^2, uy, ..."""
+        return Polynomial.of(curve, [*coefficients[:1], *coefficients[1::2]], list(coefficients[2::2]))
+
+    def coefficients(self, order: int | None = None) -> list[Scalar]:
+        """Return the coefficients of 1, u, y, u^2, uy, ..., up to a pole order."""
+        poles = map(pole_order, range(dimension(self.order if order is None else order)))
+        return [self.b[(n - 3) // 2] if n % 2 else self.a[n // 2] for n in poles]
+
+    def __bool__(self) -> bool:
+        return bool(self.a or self.b)
+
+    def __neg__(self) -> Polynomial:
+        return Polynomial(self.curve, -self.a, -self.b)
+
+    def __add__(self, other: Any) -> Polynomial:
+        if isinstance(other, Polynomial):
+            return Polynomial(self.curve, self.a + other.a, self.b + other.b)
+        return Polynomial(self.curve, self.a + other, self.b)
+
+    def __sub__(self, other: Any) -> Polynomial:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Polynomial:
+        if isinstance(other, Polynomial):
+            a = self.a * other.a + self.b * other.b * self.curve.cubic
+            return Polynomial(self.curve, a, self.a * other.b + self.b * other.a)
+        return Polynomial(self.curve, self.a * other, self.b * other)
+
+    def __floordiv__(self, divisor: Univariate) -> Polynomial:
+        return Polynomial(self.curve, self.a // divisor, self.b // divisor)
+
+    def __mod__(self, modulus: Univariate) -> Polynomial:
+        return Polynomial(self.curve, self.a % modulus, self.b % modulus)
+
+    def __call__(self, point: Point) -> Scalar:
+        return self.a(point.u) + self.b(point.u) * point.y
+
+    @property
+    def order(self) -> int:
+        """The order of the pole at O; 0 for the zero polynomial."""
+        return int(max(0, 2 * self.a.degree(), 2 * self.b.degree() + 3 if self.b else 0))
+
+    @property
+    def leading_coefficient(self) -> Scalar:
+        return (self.b if self.order % 2 else self.a).leading_coefficient()
+
+    def monic(self) -> Polynomial:
+        return self * ~self.leading_coefficient
+
+    def conjugate(self) -> Polynomial:
+        return Polynomial(self.curve, self.a, -self.b)
+
+    @cached_property
+    def norm(self) -> Univariate:
+        return self.a**2 - self.b**2 * self.curve.cubic
+
+    @cached_property
+    def exact(self) -> Gen:
+        """[a, b] in PARI, ready for reduction modulo primes."""
+        return pari([univariate_to_pari(self.a), univariate_to_pari(self.b)])
+
+    def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Polynomial:
+        return Polynomial.of(curve, [into(c) for c in self.a.list()], [into(c) for c in self.b.list()])
+
+    def remove(self, factor: Univariate) -> tuple[int, Polynomial]:
+        """Return the multiplicity of a polynomial in u as a factor, and the cofactor."""
+        smaller, larger = sorted((self.a, self.b), key=lambda f: f.degree())
+        power = remove(smaller or larger, factor)[0]
+        if power and smaller:
+            power = min(power, remove(larger, factor)[0])
+        return power, self // factor**power if power else self
+
+    def expansion(self, point: Point) -> tuple[int, Scalar]:
+        """Return the valuation and leading coefficient at a point, in the parameter z with dz = du/2y.
+
+        That parameter is invariant under translations, so expansions at different points can be multiplied.
+        """
+        if not point:
+            return -self.order, (-1) ** self.order * self.leading_coefficient
+        vertical = self.curve.ring.gen() - point.u
+        power, rest = self.remove(vertical)
+        if not point.y:
+            slope = self.curve.cubic.derivative()(point.u)
+            if rest(point):
+                return 2 * power, slope**power * rest(point)
+            return 2 * power + 1, slope ** (power + 1) * rest.b(point.u)
+        if rest(point):
+            return power, (2 * point.y) ** power * rest(point)
+        more, cofactor = remove(rest.norm, vertical)
+        return power + more, (2 * point.y) ** (power + more) * cofactor(point.u) / rest(-point)
+
+
+def translate(polynomials: Sequence[Polynomial], point: Point) -> list[Polynomial]:
+    """Return each g(p + point), times one common factor: a constant times (u - u(point))^(the largest order)."""
+    if not point:
+        return list(polynomials)
+    curve, order = point.curve, max(g.order for g in polynomials)
+    vertical, rise = curve.ring.gen() - point.u, Polynomial.of(curve, -point.y, 1)
+    # The coordinates of p + point are u_top / vertical^2 and y_top / vertical^3.
+    u_top = rise * rise - (curve.ring.gen() + point.u + curve.c2) * vertical**2
+    y_top = -rise * (u_top - point.u * vertical**2) - point.y * vertical**3
+    square = vertical**2
+    scale = common_denominator([u_top, Polynomial.of(curve, square)])
+    u_top, square = u_top * scale, square * scale
+    square_powers = square.powers(order // 2 + 1)
+
+    def substitute(f: Univariate, degree: int) -> Polynomial:
+        total = Polynomial.of(curve, 0)
+        for k, c in reversed(list(enumerate(f.list()))):
+            total = total * u_top + c * square_powers[degree - k]
+        return total
+
+    if order % 2:
+        even_factor, odd_factor = vertical, y_top * scale
+    else:
+        even_factor, odd_factor = curve.ring.one(), y_top * (vertical * scale**2)
+    clear = common_denominator([odd_factor, Polynomial.of(curve, even_factor)])
+    even_factor, odd_factor = even_factor * clear, odd_factor * clear
+    return [substitute(g.a, order // 2) * even_factor + substitute(g.b, (order - 3) // 2) * odd_factor for g in polynomials]

@@ -1,0 +1,1 @@
+"""Number fields: complex embeddings, small generators, extensions. Internal."""

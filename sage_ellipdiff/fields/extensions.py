@@ -1,0 +1,169 @@
+"""Finite extensions of the field of constants, kept as absolute fields. No Galois closure is ever built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import count
+
+from sage.rings.number_field.number_field import NumberField
+
+from .._sage import QQ, Field, PolynomialRing, Scalar, Univariate
+from . import embeddings
+from .embeddings import RING, defining_polynomial, own_index, restrict
+from .generators import express, small_generator, solve_rows
+
+Map = Callable[[Scalar], Scalar]
+
+
+@cache
+def absolute(field: Field) -> tuple[Field, Map, Map]:
+    """Return the absolute form of a user's field, with the maps into it and back."""
+    if field is QQ or field.is_absolute():
+        return field, field, field
+    inner = field.absolute_field("z")
+    outward, inward = inner.structure()
+    return inner, lambda c: inward(field(c)), outward
+
+
+def sending_generator_to(image: Scalar) -> Map:
+    """Return the homomorphism from an absolute field that sends its generator to ``image``."""
+    return lambda c: image.parent()(RING(c.list())(image))
+
+
+def _abstract_field(polynomial: Univariate) -> Field:
+    return NumberField(polynomial, "a", check=False)
+
+
+@dataclass(frozen=True)
+class Extension:
+    """The inclusion of ``base`` in ``field``. Both are as the user sees them; elements lie in their absolute forms."""
+
+    base: Field
+    field: Field
+    image: Scalar  # of the generator of the base
+
+    @staticmethod
+    def trivial(field: Field) -> Extension:
+        return Extension(field, field, absolute(field)[0].gen())
+
+    @staticmethod
+    @cache
+    def between(base: Field, field: Field) -> Extension | None:
+        """Return the natural inclusion, given by complex embeddings or by coercion, if there is one."""
+        small, _, outward = absolute(base)
+        large, inward, _ = absolute(field)
+        if field is base:
+            return Extension.trivial(base)
+        if base is QQ:
+            return Extension(base, field, large.one())
+        if embeddings.is_embedded(field):
+            polynomial = defining_polynomial(small)
+            for image in polynomial.change_ring(large).roots(multiplicities=False):
+                if restrict(own_index(large), image, polynomial) == own_index(small):
+                    return Extension(base, field, image)
+        elif field.has_coerce_map_from(base):
+            return Extension(base, field, inward(outward(small.gen())))
+        return None
+
+    def __call__(self, c: Scalar) -> Scalar:
+        return c if self.field is self.base else sending_generator_to(self.image)(c)
+
+    @property
+    def inner(self) -> Field:
+        return absolute(self.field)[0]
+
+    @property
+    def degree(self) -> int:
+        return self.field.absolute_degree() // self.base.absolute_degree()
+
+    @cached_property
+    def indices(self) -> list[int]:
+        """The complex embeddings of the field that extend the one of the base."""
+        small = absolute(self.base)[0]
+        polynomial = defining_polynomial(small)
+        return [i for i in range(self.inner.degree()) if restrict(i, self.image, polynomial) == own_index(small)]
+
+    @property
+    def index(self) -> int:
+        """The complex embedding in use."""
+        own = own_index(self.inner)
+        return own if own in self.indices else self.indices[0]
+
+    def embedded(self, index: int, taken: Sequence[str]) -> tuple[Extension, Map]:
+        """Return a copy that carries this embedding, with a generator's name that is free, and the map to it."""
+        if self.field is self.base:
+            return self, self.inner
+        used = {*taken, *(() if self.base is QQ else map(str, self.base.gens()))}
+        name = next(name for name in ("a", "b", "c", *(f"a{k}" for k in range(len(used)))) if name not in used)
+        field = embeddings.embedded_field(defining_polynomial(self.inner), name, index)
+        return Extension(self.base, field, field(self.image.list())), lambda c: field(c.list())
+
+    def adjoin(self, polynomial: Univariate) -> tuple[Extension, Map, Scalar]:
+        """Adjoin a root of an irreducible polynomial. Return the larger extension, the map into it, and the root."""
+        if polynomial.degree() == 1:
+            return self, self.inner, -polynomial[0] / polynomial[1]
+        ring = polynomial.parent()
+        x, old = ring.gen(), ring(self.inner.gen())
+        degree = polynomial.degree() * self.inner.degree()
+
+        def coordinates(f: Univariate) -> list[Scalar]:
+            return [c for coefficient in f.padded_list(polynomial.degree()) for c in coefficient.list()]
+
+        for k in count():
+            powers = [ring.one()]
+            for _ in range(degree):
+                powers.append(powers[-1] * (x + k * old) % polynomial)
+            rows = solve_rows([*map(coordinates, powers[:-1])], [*map(coordinates, (powers[-1], old, x))])
+            if rows is not None:
+                break
+        minimal = RING.gen() ** degree - RING(rows[0])
+        scale = minimal.denominator()
+        field = _abstract_field(minimal(RING.gen() / scale).monic())
+        old_image, root = (RING(row)(field.gen() / scale) for row in rows[1:])
+        into = sending_generator_to(field(old_image))
+        return Extension(self.base, field, into(self.image)), into, root
+
+    def holds_in_base(self, elements: Sequence[Scalar]) -> bool:
+        return express(elements, self.image, self.base.absolute_degree()) is not None
+
+    def smallest(self, elements: Sequence[Scalar]) -> tuple[Extension, list[Scalar], Scalar]:
+        """Return the extension that the elements generate, the elements in it, and its generator in this field."""
+        if self.field is self.base:
+            return self, list(elements), self.image
+        small = absolute(self.base)[0]
+        rows = express(elements, self.image, small.degree())
+        if rows is not None:
+            return Extension.trivial(self.base), [RING(row)(small.gen()) for row in rows], self.image
+        generator, polynomial = small_generator([self.image, *elements])
+        field = _abstract_field(polynomial)
+        image, *images = map(field, express([self.image, *elements], generator, polynomial.degree()) or ())
+        return Extension(self.base, field, image), images, generator
+
+    def compositum(self, other: Extension, taken: Sequence[str]) -> tuple[Extension, Map, Map]:
+        """Return the extension that two generate inside the complex numbers, and the maps from each into it."""
+        if other == self or other.field is other.base:
+            return self, self.inner, self.inner if other == self else self
+        if self.field is self.base:
+            return other, other, other.inner
+        mine, theirs = defining_polynomial(self.inner), defining_polynomial(other.inner)
+        for factor, _ in PolynomialRing(self.inner, "x")(theirs).factor():
+            joint, into, root = self.adjoin(factor)
+            for i in range(joint.inner.degree()):
+                if (restrict(i, into(self.inner.gen()), mine), restrict(i, root, theirs)) == (self.index, other.index):
+                    result, copy = (self, self.inner) if joint is self else joint.embedded(i, taken)
+                    images = copy(into(self.inner.gen())), copy(root)
+                    return result, sending_generator_to(images[0]), sending_generator_to(images[1])
+        raise ArithmeticError("two number fields have no compositum")
+
+    def dependence(self, elements: Sequence[Scalar]) -> list[Scalar]:
+        """Return the first linear relation over the base: its coefficients, of which the last is 1."""
+        small = absolute(self.base)[0]
+        n, basis = small.degree(), []
+        for k, c in enumerate(elements):
+            rows = solve_rows(basis, [(-c).list()]) if k else None
+            if rows is not None:
+                return [small(RING(rows[0][i : i + n])(small.gen())) for i in range(0, k * n, n)] + [small.one()]
+            basis += [(c * power).list() for power in self.image.powers(n)]
+        raise ArithmeticError("the elements are independent")

@@ -1,0 +1,89 @@
+"""Small generators of number fields. Each choice depends on the given elements alone, not on their presentation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from sage.arith.misc import gcd
+
+from .._sage import QQ, ZZ, Scalar, Univariate, matrix, pari, prod
+from .embeddings import EASY_TO_FACTOR, RING
+
+TRIAL_DIVISION = 2**16
+LARGEST_REDUCED_DEGREE = 16
+
+
+def solve_rows(basis: Sequence[Sequence[Scalar]], rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
+    """Write rational vectors in an independent family of rational vectors, or return None."""
+    try:
+        return [list(row) for row in matrix(QQ, basis).solve_left(matrix(QQ, rows))]
+    except ValueError:
+        return None
+
+
+def express(elements: Sequence[Scalar], generator: Scalar, degree: int) -> list[list[Scalar]] | None:
+    """Write elements in the powers of a generator of the given degree, or return None."""
+    return solve_rows([power.list() for power in generator.powers(degree)], [c.list() for c in elements])
+
+
+def _minimal_polynomial(element: Scalar) -> Univariate:
+    return RING(element.minpoly().list())
+
+
+def _primitive_element(elements: Sequence[Scalar]) -> tuple[Scalar, Univariate]:
+    field = elements[0].parent()
+    generator, polynomial = field.one(), RING([-1, 1])
+    for c in elements:
+        while polynomial.degree() < field.degree() and express([c], generator, polynomial.degree()) is None:
+            for k in count():
+                candidate = c + k * generator
+                candidate_polynomial = _minimal_polynomial(candidate)
+                if express([generator], candidate, candidate_polynomial.degree()) is not None:
+                    generator, polynomial = candidate, candidate_polynomial
+                    break
+    return generator, polynomial
+
+
+def _partial_factors(n: Scalar) -> list[tuple[Scalar, int]]:
+    """Factor a nonzero integer: fully if that is easy, else up to one large cofactor."""
+    factors = []
+    for base, exponent in abs(n).factor(limit=TRIAL_DIVISION):
+        base, power = base.perfect_power()
+        parts = base.factor() if base < EASY_TO_FACTOR else [(base, 1)]
+        factors += [(p, e * power * exponent) for p, e in parts]
+    return factors
+
+
+def _square_root_generator(elements: Sequence[Scalar], generator: Scalar, polynomial: Univariate) -> Scalar:
+    root = generator + polynomial[1] / 2
+    # The elements' common content holds most of the square factors that trial division cannot find.
+    root *= gcd([b for _, b in express(elements, root, 2) or ()])
+    square = QQ(root**2)
+    above = prod(p ** (e // 2) for p, e in _partial_factors(square.numerator()))
+    below = prod(p ** ((e + 1) // 2) for p, e in _partial_factors(square.denominator()))
+    return root * below / above
+
+
+def _reduced_generator(generator: Scalar, polynomial: Univariate) -> Scalar:
+    scale, degree = polynomial.denominator(), polynomial.degree()
+    integral = generator * scale
+    if degree > LARGEST_REDUCED_DEGREE:
+        return integral
+    primes = {p for n in (scale, ZZ(polynomial.numerator().discriminant())) for p, _ in _partial_factors(n)}
+    if any(p > EASY_TO_FACTOR for p in primes):
+        return integral
+    start = pari(_minimal_polynomial(integral))
+    reduced = pari([start, sorted(primes)]).polredabs()
+    images = [RING(image) for image in reduced.nfisisom(start)]
+    return min(images, key=lambda image: (image.degree(), [(abs(c), -c) for c in image.list()[::-1]]))(integral)
+
+
+def small_generator(elements: Sequence[Scalar]) -> tuple[Scalar, Univariate]:
+    """Return an integral generator of the field that the elements generate, and its minimal polynomial."""
+    generator, polynomial = _primitive_element(elements)
+    if polynomial.degree() == 2:
+        generator = _square_root_generator(elements, generator, polynomial)
+    elif polynomial.degree() > 2:
+        generator = _reduced_generator(generator, polynomial)
+    return generator, _minimal_polynomial(generator)

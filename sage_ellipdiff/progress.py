@@ -1,0 +1,74 @@
+"""A progress bar for long runs, shown only to a person at a terminal or in a notebook."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from dataclasses import dataclass
+from threading import local
+from typing import TypeVar
+
+T = TypeVar("T")
+
+DELAY = 2.0  # seconds before the bar appears
+REFRESH = 0.2
+WIDTH = 20
+
+
+@dataclass
+class _Run:
+    started: float
+    drawn: float = 0.0
+    columns: int = 0
+
+
+_thread = local()
+
+
+def _is_watched() -> bool:
+    if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
+        return False
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    """Let the loops inside share one bar and one clock, and wipe the bar however they end."""
+    if getattr(_thread, "run", None) or not _is_watched():
+        yield
+        return
+    run = _Run(time.monotonic())
+    try:
+        _thread.run = run
+        yield
+    finally:
+        _thread.run = None
+        if run.columns:
+            print("\r" + " " * run.columns + "\r", end="", file=sys.stderr, flush=True)
+
+
+def report(label: str, done: int, total: int | None = None) -> None:
+    """Redraw the bar if it is due. Without a total, a marker travels along it."""
+    run, now = getattr(_thread, "run", None), time.monotonic()
+    if run is None or now - run.started < DELAY or now - run.drawn < REFRESH:
+        return
+    seconds = now - run.started
+    if total:
+        bar, count = "#" * (WIDTH * done // total), f"{done}/{total}"
+    else:
+        bar, count = "." * (int(seconds / REFRESH) % (WIDTH - 2)) + "###", str(done)
+    line = f"[{bar:.<{WIDTH}}] {label}: {count}, {seconds:.0f} s"
+    run.drawn, run.columns = now, max(run.columns, len(line))
+    print("\r" + line.ljust(run.columns), end="", file=sys.stderr, flush=True)
+
+
+def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[T]:
+    """Yield the items, reporting on each."""
+    if isinstance(items, Sized):
+        total = len(items)
+    for done, item in enumerate(items):
+        report(label, done, total)
+        yield item

@@ -1,0 +1,72 @@
+"""What the singularities allow: poles of solutions, valuation jumps, and the degree of a certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy
+
+from ..curve.shift import Orbit
+from .equation import Equation, Valuations
+
+REGULAR = Valuations(0, 0, 0)
+ROUNDING = 1e-3  # covers the error of double precision in a sum of positions
+
+
+def _pole_bounds(equation: Equation, orbit: Orbit) -> tuple[range, list[int], list[int]]:
+    """Return a window of the orbit and the pole orders allowed there, seen from the left and from the right.
+
+    Both are constant outside the window, which holds the steps 0 and 1.
+    """
+    local = {n: equation.singularities[place] for n, place in orbit.places.items()}
+    window = range(min(0, *local), max(0, *local) + equation.order + 2)
+    from_left, from_right = [0], [0]
+    for n, back in zip(window, reversed(window)):
+        here = local.get(n - equation.order, REGULAR)
+        from_left.append(here.lead + max(from_left[-1], here.forced))
+        here = local.get(back, REGULAR)
+        from_right.append(here.trail + max(from_right[-1], here.forced))
+    return window, from_left[1:], from_right[:0:-1]
+
+
+def universal_divisor(equation: Equation) -> Iterator[tuple[Orbit, int, int]]:
+    """Yield (orbit, n, order): a solution with finitely many poles has at most this order at base + n·δ."""
+    for orbit in equation.orbits:
+        for n, left, right in zip(*_pole_bounds(equation, orbit)):
+            if min(left, right):
+                yield orbit, n, min(left, right)
+
+
+def jump_range(equation: Equation, orbit: Orbit) -> range:
+    """Return the amounts by which a solution's valuation can change from one end of an orbit to the other."""
+    local = [equation.singularities[place] for place in orbit.places.values()]
+    return range(-sum(v.lead for v in local), sum(v.trail for v in local) + 1)
+
+
+def allows_jumps(equation: Equation) -> bool:
+    """Tell whether jumps that are not all zero can add up to zero."""
+    ranges = [jump_range(equation, orbit) for orbit in equation.orbits for _ in range(min(orbit.base.degree, 2))]
+    return any(down[0] < 0 < up[-1] for i, down in enumerate(ranges) for j, up in enumerate(ranges) if i != j)
+
+
+def _costs(equation: Equation, orbit: Orbit, jumps: range) -> Iterator[float]:
+    """Yield for each jump the share of one geometric orbit in the degree of the certificate."""
+    window, from_left, from_right = (numpy.array(part) for part in _pole_bounds(equation, orbit))
+    for jump in jumps:
+        least = numpy.maximum(-from_left, jump - from_right)
+        rises = numpy.diff(least, prepend=0).clip(min=0).sum()
+        yield jump * float(orbit.position) - (least - jump * (window >= 1)).sum() + rises
+
+
+def degree_bound(equation: Equation, with_jumps: bool) -> int:
+    """Bound the degree of a solution's certificate; a negative bound proves that there is no solution."""
+    best, lowest = numpy.zeros(1), 0  # best[k] is the largest cost of jumps that add up to lowest + k
+    for orbit in equation.orbits:
+        jumps = jump_range(equation, orbit) if with_jumps else range(1)
+        costs = list(_costs(equation, orbit, jumps))
+        for _ in range(orbit.base.degree):
+            merged = numpy.full(len(best) + len(jumps) - 1, -numpy.inf)
+            for k, cost in enumerate(costs):
+                numpy.maximum(merged[k : k + len(best)], best + cost, out=merged[k : k + len(best)])
+            best, lowest = merged, lowest + jumps[0]
+    return int(numpy.floor(best[-lowest] + ROUNDING))

@@ -1,0 +1,56 @@
+"""Classes of solutions in a canonical form, which does not depend on the algorithm or on random choices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .._sage import matrix
+from ..curve.functions import Function, descend, over_common_denominator
+from ..curve.polynomials import Polynomial
+from ..fields.embeddings import defining_polynomial
+from ..fields.extensions import Extension
+from .equation import Equation
+from .rational import rational_solutions
+
+
+@dataclass(frozen=True)
+class SolutionClass:
+    """A basis of the solutions in one class, over the field that defines the class."""
+
+    extension: Extension
+    certificates: tuple[Function, ...]
+
+    @property
+    def dimension(self) -> int:
+        return len(self.certificates)
+
+    def sort_key(self) -> tuple[Any, ...]:
+        """Simple classes first. Conjugate classes have equal keys, and no others do."""
+        first, extension = self.certificates[0], self.extension
+        scalars = [(abs(q), -q) for r in self.certificates for c in r.scalars() for q in c.list()]
+        field = defining_polynomial(extension.inner).list(), extension.image.list()
+        return extension.degree, first.order, first.numerator.order, field, scalars
+
+
+def class_spanned_by(extension: Extension, certificates: Sequence[Function]) -> SolutionClass:
+    """Return the class with this canonical basis. A solution that is alone in its class is one."""
+    subfield, functions, _ = descend(extension, certificates)
+    return SolutionClass(subfield, tuple(functions))
+
+
+def _echelon_basis(functions: Sequence[Function]) -> list[Function]:
+    """Return the basis whose numerators are in reduced echelon form, by rising pole order at O."""
+    numerators, denominator = over_common_denominator(functions)
+    curve, order = numerators[0].curve, max(g.order for g in numerators)
+    rows = matrix(curve.field, [g.coefficients(order)[::-1] for g in numerators]).echelon_form().rows()
+    return [Function.quotient(Polynomial.from_coefficients(curve, row.list()[::-1]), denominator) for row in rows[::-1]]
+
+
+def whole_class(equation: Equation, extension: Extension, certificate: Function) -> SolutionClass:
+    """Return the solutions that are rational multiples of a term. The equation lies over the term's field."""
+    multiples = [f for f, _ in rational_solutions(equation.twisted(certificate))]
+    # The first has the highest valuation at O, so it is the same solution from whichever term we start.
+    basis = [f * multiples[0] for f in _echelon_basis([f / multiples[0] for f in multiples])]
+    return class_spanned_by(extension, [certificate * equation.shift(f) / f for f in basis])

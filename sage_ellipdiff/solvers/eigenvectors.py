@@ -1,0 +1,115 @@
+"""The hyperexponential solutions of an equation modulo one prime.
+
+The relations Σ P_j·σy_j + Q_j·y_j = 0 between a basis y of solutions are kept by an algebra of matrices, which
+contains the difference Galois group. Its common eigenspaces are the classes. docs/method.md has the proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .._sage import Gen, pari
+from ..modular.primes import Prime, Unlucky
+from ..modular.samples import Samples, pole_order, unroll
+from .equation import Equation
+
+# A[j] and A[l + j] hold the values of P_j and Q_j: a row for each point, a column for each relation.
+# One random relation at each of a few points determines the algebra; _keeps_relations can prove it.
+_stabiliser = pari("""(A, Z, n, one) ->
+    my(l = #Z, C = matrix(n, l^2), mix, w);
+    for(i = 1, n,
+        mix = vectorv(#A[1], k, random(one)); w = vector(2 * l, j, A[j][i, ] * mix);
+        C[i, ] = concat(vector(l, j, w[j] * Z[i + 1, ] + w[l + j] * Z[i, ])));
+    matker(C)""")
+_keeps_relations = pari("""(A, Z) ->
+    my(l = #Z);
+    for(i = 1, #A[1][, 1], if(sum(j = 1, l, Z[i + 1, j] * A[j][i, ] + Z[i, j] * A[l + j][i, ]) != 0, return(0))); 1""")
+_square = pari("(v, l) -> matrix(l, l, k, j, v[k + l * (j - 1)])")
+# The part of V on which X and W commute, X is semisimple, and which X maps into V.
+_shrink = pari("""(V, X, W) ->
+    my(f = charpoly(X), C = [(X * W - W * X) * V, subst(f / gcd(f, f'), 'x, X) * V], outside = matker(V~));
+    if(#outside, C = concat(C, [outside~ * X * V]));
+    my(K = matker(matconcat(C~))); if(#K, V * K, K)""")
+_first_member = pari("W -> for(k = 1, #W[, 1], if(#W > 1, W = W * matker(Mat(W[k, ])))); W[, 1]")
+
+
+@dataclass(frozen=True)
+class Eigenspace:
+    """One class, over the finite field of this degree; it stands for its conjugates too."""
+
+    basis: Gen  # the columns are initial values
+    degree: int
+
+    @property
+    def dimension(self) -> int:
+        return len(self.basis)
+
+    def first_member(self) -> Gen:
+        """Return the member that starts with the most zeros. It is the reduction of one exact solution."""
+        return _first_member(self.basis)
+
+
+class ReducedEquation:
+    """The solutions along the orbit of O modulo a prime, enough for relations of a given pole order."""
+
+    def __init__(self, equation: Equation, prime: Prime, order: int, spare: int) -> None:
+        self.prime, self.order, self.spare, self.size = prime, order, spare, equation.order
+        self.length = max(2 * self.size * order, self.size**2) + spare
+        self.samples = Samples.orbit(prime, equation.shift.exact, equation.regular_start, self.length + 1)
+        self.solutions = unroll([self.samples.values(a.exact) for a in equation.coefficients])
+
+    def _random_elements(self, prove: bool) -> Callable[[], Gen] | None:
+        """Return a source of random elements of the algebra, or None if there is no relation."""
+        samples, columns = self.samples.first(self.length), [y.Vec() for y in self.solutions]
+        blocks = samples.relations([y[1:] for y in columns] + columns, [self.order] * (2 * self.size))
+        if not blocks:
+            return None
+        rows = self.size**2 + self.spare
+        monomials = (samples if prove else samples.first(rows)).monomials(blocks[0].nrows())
+        values = pari([monomials * block for block in blocks])
+        algebra = _stabiliser(values, self.solutions, rows, pari.Mod(1, self.prime.p))
+
+        def draw() -> Gen:
+            element = _square(algebra * self.prime.random_column(len(algebra)), self.size) * pari.Mod(1, self.prime.p)
+            if prove and not _keeps_relations(values, self.solutions * element):
+                raise Unlucky("too few conditions on the algebra")
+            return element
+
+        return draw
+
+    def eigenspaces(self, prove: bool) -> list[Eigenspace]:
+        """Return the classes. With ``prove``, they surely hold every solution whose certificate fits the order."""
+        draw = self._random_elements(prove)
+        if draw is None:
+            return []
+        span, previous = pari.matid(self.size) * pari.Mod(1, self.prime.p), 0
+        while len(span) != previous:
+            element, previous = draw(), len(span)
+            span = _shrink(span, element, draw())
+            if not len(span):
+                return []
+        action, spaces = span.matinverseimage(element * span), []
+        for factor in action.charpoly().factor()[0]:
+            degree = int(factor.poldegree())
+            value = factor.ffgen("t") if degree > 1 else -factor.polcoef(0)
+            spaces.append(Eigenspace(span * ((action - value) * value**0).matker(), degree))
+        return spaces
+
+    def certificate(self, initial_values: Gen, order: int) -> tuple[Gen, Gen] | None:
+        """Fit top/bottom of the least pole order, with bottom monic, to the ratios of a solution."""
+        sequence = (self.solutions * initial_values).Vec()
+        blocks = self.samples.first(2 * order + self.spare).relations([-sequence, sequence[1:]], [order, order])
+        if not blocks:
+            return None
+        top, bottom = (block[0].Polrev() for block in blocks)
+        return top.Vecrev() / bottom.pollead(), bottom.Vecrev() / bottom.pollead()
+
+    def certificate_order(self, space: Eigenspace) -> int | None:
+        """Return the pole order that the certificates of a class need, or None if it is over this equation's."""
+        generic, order = space.basis * self.prime.random_column(space.dimension), 0
+        while order < self.order:
+            order = min(2 * order + 8, self.order)
+            if fraction := self.certificate(generic, order):
+                return max(1, *(pole_order(len(part) - 1) for part in fraction))
+        return None

@@ -1,0 +1,1 @@
+"""Hyperexponential terms, their normal form, their printing and their complex values."""

@@ -1,0 +1,120 @@
+"""The curve as a complex torus, and Θ through the Weierstrass sigma function. All numbers here are PARI's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.complex_mpfr import ComplexField
+
+from .._sage import Gen, Scalar, pari
+from ..curve.functions import Function
+from ..curve.points import Point
+from ..curve.shift import Shift
+from ..fields.embeddings import enclose
+from ..curve.normal_form import theta_certificate
+
+GUARD_BITS = 64
+REFERENCE_BITS = 256
+# Branches are cut this far from the round values at which real curves put their points.
+CUT = 2.0**-24
+
+
+class Uniformisation:
+    """The map from the complex plane to the curve, for one embedding of its field and one working precision.
+
+    Every branch is chosen in the same way at all precisions, so that a value can be refined.
+    """
+
+    def __init__(self, shift: Shift, index: int, precision: int) -> None:
+        self.shift, self.index, self.precision = shift, index, precision
+        self.curve = self._curve(precision)
+        self.periods = self.curve.omega()
+        reference = self._curve(REFERENCE_BITS).omega()
+        self.periods = pari([self._vector([t.round() for t in self._coordinates(w)]) for w in reference])
+
+    def _number(self, c: Scalar, precision: int) -> Gen:
+        if not any(c.list()[1:]):
+            return pari(ComplexField(precision)(c.list()[0]).real())
+        bits = precision + GUARD_BITS
+        while (value := enclose(c, self.index, ComplexIntervalField(bits))).real().absolute_diameter() + value.imag().absolute_diameter() > abs(value.center()) >> precision:
+            bits *= 2
+        centre = value.center()
+        return pari(centre.real() if value.imag().contains_zero() else centre)
+
+    def _curve(self, precision: int) -> Gen:
+        curve = self.shift.curve
+        c2, c4, c6 = (self._number(c, precision) if c else 0 for c in (curve.c2, curve.c4, curve.c6))
+        return pari([0, c2, 0, c4, c6]).ellinit(precision=precision)
+
+    def _coordinates(self, z: Gen) -> tuple[Gen, Gen]:
+        first, second = self.periods
+        return (z / second).imag() / (first / second).imag(), (z / first).imag() / (second / first).imag()
+
+    def _vector(self, coordinates: list[Gen]) -> Gen:
+        return coordinates[0] * self.periods[0] + coordinates[1] * self.periods[1]
+
+    def logarithm(self, point: Point) -> Gen:
+        """Return the z of an affine point that lies in the parallelogram of the periods."""
+        pair = [self._number(c, self.precision) if c else 0 for c in (point.u, point.y)]
+        z = self.curve.ellpointtoz(pair, precision=self.precision)
+        return z - self._vector([(t + CUT).floor() for t in self._coordinates(z)])
+
+    @cached_property
+    def step(self) -> Gen:
+        return self.logarithm(self.shift.delta)
+
+    def function(self, f: Function) -> Callable[[Gen], Gen]:
+        a, b, d = (
+            pari([self._number(c, self.precision) if c else 0 for c in part.list()]).Polrev()
+            for part in (f.numerator.a, f.numerator.b, f.denominator)
+        )
+
+        def value(z: Gen) -> Gen:
+            point = self.curve.ellztopoint(z, precision=self.precision)
+            if len(point) == 1:
+                raise ZeroDivisionError("z is a period")
+            u, y = point
+            return (a(u) + y * b(u)) / d(u)
+
+        return value
+
+    def theta(self, multiplier: Scalar, point: Point) -> Callable[[Gen], Gen]:
+        """Return exp(cz)·σ(z)/σ(z - z_P), where c·z_δ has its imaginary part in (-π, π]."""
+        lattice = self.periods.ellperiods(1, precision=self.precision)
+        pole = self.logarithm(point) if point else None
+
+        def quotient(z: Gen) -> Gen:
+            if pole is None:
+                return pari(1)
+            return lattice.ellsigma(z, precision=self.precision) / lattice.ellsigma(z - pole, precision=self.precision)
+
+        z = self._vector([pari(314159) / 1000003, pari(271828) / 1000003])  # any point that is not special
+        ratio = self.function(theta_certificate(self.shift, point) * multiplier)(z) * quotient(z) / quotient(z + self.step)
+        logarithm = ratio.log(precision=self.precision)
+        if logarithm.imag() < CUT - pari.pi():
+            logarithm += 2 * pari.pi(precision=self.precision) * pari("I")
+        rate = logarithm / self.step
+        return lambda z: (rate * z).exp(precision=self.precision) * quotient(z)
+
+
+def refine(evaluate: Callable[[int, Gen], Gen], z: Scalar, precision: int | None) -> Scalar:
+    """Evaluate at rising working precisions until two values agree; large coefficients can cancel many digits.
+
+    At a period, where a removable singularity would stop the formulas, z moves by a negligible amount.
+    """
+    if precision is None:
+        precision = z.prec() if hasattr(z, "prec") else 53
+    if precision < 2:
+        raise ValueError(f"the precision must be at least 2 bits, not {precision}")
+    working, previous = precision + GUARD_BITS, None
+    for _ in range(8):
+        argument = pari(ComplexField(working)(z))
+        value = evaluate(working, argument if argument else argument + pari(2) ** (-working // 2))
+        if previous is not None and abs(value - previous) <= abs(value) >> (precision + 4):
+            return ComplexField(precision)(value)
+        if previous is not None and not ComplexField(53)(z) and abs(value) < abs(previous) >> 16:
+            return ComplexField(precision)(0)
+        working, previous = 2 * working, value
+    raise ZeroDivisionError(f"no finite value at z = {z}: it is a pole, or too close to a pole or a zero")

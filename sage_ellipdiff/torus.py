@@ -1,0 +1,93 @@
+"""The complex torus on which pseudo-rational terms take values."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sage.rings.complex_mpfr import ComplexField
+from sage.structure.sage_object import SageObject
+
+from ._sage import Scalar
+from .curve.model import Model
+from .fields.embeddings import own_index
+from .inputs.values import to_function_over_extension
+from .terms.analytic import GUARD_BITS, Uniformisation, refine
+
+_uniformisation = lru_cache(maxsize=16)(Uniformisation)
+
+
+class Torus(SageObject):
+    r"""
+    The curve as the complex plane modulo its periods, with `du/dz = 2v + a_1 u + a_3`.
+
+    A number field is taken with its own complex embedding. If it has none, its generator is the largest real
+    root, or else the root with the largest real part in the upper half plane.
+
+    EXAMPLES::
+
+        sage: from sage_ellipdiff import examples
+        sage: examples.algebra().torus()
+        Complex torus of Elliptic Curve defined by y^2 = x^3 + 15 over Rational Field, to 53 bits
+    """
+
+    def __init__(self, model: Model, precision: int) -> None:
+        self._model, self._field = model, ComplexField(precision)
+
+    def _repr_(self) -> str:
+        return f"Complex torus of {self._model.coordinates.sage_curve}, to {self._field.prec()} bits"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Torus) and (self._model, self._field) == (other._model, other._field)
+
+    def __hash__(self) -> int:
+        return hash((self._model, self._field))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .storage import reduce_torus
+
+        return reduce_torus(self)
+
+    def _plane(self) -> Uniformisation:
+        shift = self._model.shift
+        return _uniformisation(shift, own_index(shift.curve.field), 2 * self._field.prec() + GUARD_BITS)
+
+    def periods(self) -> tuple[Scalar, Scalar]:
+        r"""
+        Return a basis of the period lattice.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: examples.algebra().torus(20).periods()
+            (2.6786, 1.3393 + 0.77325*I)
+        """
+        first, second = self._plane().periods
+        return self._field(first), self._field(second)
+
+    def delta(self) -> Scalar:
+        r"""
+        Return the `z` of `\delta` in the parallelogram of the periods. The shift adds it to `z`.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: examples.algebra().torus(20).delta()
+            1.8749
+        """
+        return self._field(self._plane().step)
+
+    def value(self, f: Any, z: Any) -> Scalar:
+        r"""
+        Return the value of a function at the point of ``z``.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: T = examples.algebra().torus()
+            sage: abs(T.value("u + v", T.delta()) - 5) < 1e-12
+            True
+        """
+        extension, function = to_function_over_extension(self._model, f)
+        shift = self._model.extended(extension).shift
+        return refine(lambda bits, w: _uniformisation(shift, extension.index, bits).function(function)(w), z, self._field.prec())
