@@ -1,5 +1,8 @@
 """The names that the package takes from Sage, importable in a full Sage and on the passagemath wheels alike."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 # Sage's modules import each other in cycles, so a top-level module has to come first.
@@ -34,3 +37,11 @@ SagePoint = Any
 SageFunction = Any  # an element of a Sage function field
 
 __all__ = ["AA", "GF", "QQ", "ZZ", "EllipticCurve", "PolynomialRing", "QQbar", "latex", "matrix", "pari", "prod"]
+
+
+@contextmanager
+def quiet_root_isolation() -> Iterator[None]:
+    """Hide the warning that Sage 9.5 gives about its own code when it isolates real roots on Python 3.10 or later."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "non-integer arguments to randrange")
+        yield

@@ -173,11 +173,13 @@ class SolvingMethods:
         if name not in ALGORITHMS:
             raise ValueError(f"unknown algorithm {algorithm!r}; use None, 'relations' or 'combot'")
         known, model = self._known_classes, self._model
-        if (kind, name) not in known:
-            with reporting():
+        with reporting():
+            if self._equation.order > 1 and not bounds.allows_jumps(self._equation):
+                kind = "pseudo_rational"  # both kinds are the same, and share one computation
+            if (kind, name) not in known:
                 solve = getattr(ALGORITHMS[name], f"{kind}_classes")
                 classes = solve(self._equation, Extension.trivial(model.field))
-            known[kind, name] = sorted(classes, key=SolutionClass.sort_key)
+                known[kind, name] = sorted(classes, key=SolutionClass.sort_key)
         return [
             [Term(model, c.extension, r)._conjugate(index) for r in c.certificates]
             for c in known[kind, name]

@@ -13,17 +13,9 @@ from typing import Any
 
 from .._sage import Scalar, Univariate
 from ..fields.extensions import Extension
+from ..modular.gcd import univariate_gcd
 from .points import Curve, Point
 from .polynomials import Polynomial, common_denominator, translate
-
-
-def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
-    """Return the monic gcd of polynomials that are not all zero."""
-    common, *rest = sorted(filter(None, polynomials), key=lambda f: f.degree())
-    for f in rest:
-        if common.degree() > 0:
-            common = common.gcd(f)
-    return common.monic()
 
 
 @dataclass(frozen=True)

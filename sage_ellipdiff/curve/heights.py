@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 
 from sage.arith.functions import lcm
 from sage.rings.real_mpfr import RealField
 
-from .._sage import QQ, Gen, Scalar, pari
+from .._sage import QQ, EllipticCurve, Scalar, pari, quiet_root_isolation
 from ..fields.extensions import Extension
 from ..modular.primes import Y, scalar_to_pari
 from ..modular.samples import pole_order
@@ -42,27 +43,29 @@ class HeightPairing:
         self.curve = Curve(subfield.field, c2, c4, c6)
         self.delta = Point(self.curve, u, y)
         self.inclusion = Extension(subfield.field, curve.field, generator)
-        # PARI 2.15 needs an integral model, and Sage 9.5's own height is wrong without one.
+        # Sage 9.5's height is wrong on a model that is not integral.
         self.scale = lcm([q.denominator() for c in (c2, c4, c6) for q in c.list()])
 
-    def _to_pari(self, c: Scalar) -> Gen:
-        field = self.curve.field
-        return pari(c) if field is QQ else scalar_to_pari(c).Mod(pari(field.polynomial().list()).Polrev(Y))
-
     @cached_property
-    def _model(self) -> Gen:
-        curve, s = self.curve, self.scale
-        invariants = pari([0, self._to_pari(curve.c2 * s**2), 0, *map(self._to_pari, (curve.c4 * s**4, curve.c6 * s**6))])
-        if curve.field is QQ:
-            return invariants.ellinit(precision=PRECISION)
-        field = pari(curve.field.polynomial().list()).Polrev(Y).nfinit(precision=PRECISION)
-        return invariants.ellinit(field, precision=PRECISION)
+    def _height_on_integral_model(self) -> Callable[[list[Scalar]], Scalar]:
+        field, s = self.curve.field, self.scale
+        invariants = [0 * self.curve.c2, self.curve.c2 * s**2, 0 * self.curve.c2, self.curve.c4 * s**4, self.curve.c6 * s**6]
+        if field is QQ:
+            model = pari(invariants).ellinit(precision=PRECISION)
+            return lambda pair: model.ellheight(pair, precision=PRECISION)
+        if pari.version() < (2, 17):
+            # Over a number field, PARI 2.15 is wrong at some points wherever the model is not minimal.
+            curve = EllipticCurve(field, invariants)
+            return lambda pair: curve(pair).height(precision=PRECISION)
+        modulus = pari(field.polynomial().list()).Polrev(Y)
+        model = pari([scalar_to_pari(c).Mod(modulus) for c in invariants]).ellinit(modulus.nfinit(), precision=PRECISION)
+        return lambda pair: model.ellheight([scalar_to_pari(c).Mod(modulus) for c in pair], precision=PRECISION)
 
     def _height(self, point: Point) -> Scalar:
         if not point:
             return REALS(0)
-        coordinates = [self._to_pari(point.u * self.scale**2), self._to_pari(point.y * self.scale**3)]
-        return REALS(self._model.ellheight(coordinates, precision=PRECISION))
+        with quiet_root_isolation():
+            return REALS(self._height_on_integral_model([point.u * self.scale**2, point.y * self.scale**3]))
 
     @cached_property
     def _height_of_delta(self) -> Scalar:
@@ -72,9 +75,12 @@ class HeightPairing:
         """Return <point, δ> / <δ, δ>, which grows by 1 from each point to the next on an orbit."""
         if not point:
             return REALS(0)
-        degree = 1
+        degree, unit = 1, self._height_of_delta
         if self.curve.field is not point.curve.field:
             place = place_below(point, self.curve, self.inclusion)
             point, degree = place.trace, place.degree
-        pairing = (self._height(point + self.delta) - self._height(point) - self._height_of_delta) / 2
-        return pairing / (degree * self._height_of_delta)
+        behind, here, ahead = map(self._height, (point - self.delta, point, point + self.delta))
+        # A wrong height would hide an orbit, and with it solutions, so the parallelogram law is checked.
+        if abs(behind + ahead - 2 * here - 2 * unit) > unit >> (PRECISION // 3):
+            raise ArithmeticError("the canonical heights are inconsistent; please report this curve and your Sage version")
+        return (ahead - behind) / (4 * degree * unit)

@@ -16,7 +16,8 @@ from ..fields.extensions import Extension
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, univariate_to_pari
 from ..progress import track
-from .functions import Function, univariate_gcd
+from ..modular.gcd import univariate_gcd
+from .functions import Function
 from .points import Curve, Point
 from .polynomials import Polynomial, remove, translate
 

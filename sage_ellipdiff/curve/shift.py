@@ -19,6 +19,14 @@ from .points import Curve, Point
 TOLERANCE = QQ((1, 2**32))
 
 
+_pairing = lru_cache(maxsize=32)(HeightPairing)
+
+
+@lru_cache(maxsize=1024)
+def _position(delta: Point, point: Point) -> Scalar:
+    return _pairing(delta).position(point)
+
+
 def _exact(point: Point) -> Gen:
     curve = point.curve
     c2, c4, c6, u, y = map(scalar_to_pari, (curve.c2, curve.c4, curve.c6, point.u, point.y))
@@ -74,10 +82,6 @@ class Shift:
         """The map from n to n·δ."""
         return lru_cache(maxsize=256)(self.delta.__mul__)
 
-    @cached_property
-    def _pairing(self) -> HeightPairing:
-        return HeightPairing(self.delta)
-
     def __call__(self, f: Function, n: int = 1) -> Function:
         return f if f.is_constant() else f.translate(self.multiple(n))
 
@@ -86,7 +90,7 @@ class Shift:
 
     def position(self, place: Place) -> Scalar:
         """Return the real number <P, δ> / <δ, δ>, which is the same for all points P of a place."""
-        return self._pairing.position(place.trace) / place.degree
+        return _position(self.delta, place.trace) / place.degree
 
     def _steps(self, start: Place, end: Place, distance: Scalar) -> int | None:
         n = int(distance.round())

@@ -14,7 +14,7 @@ from sage.misc.latex import latex_variable_name
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.number_field.number_field import NumberField, NumberField_quadratic
 
-from .._sage import AA, QQ, Field, PolynomialRing, QQbar, Scalar, Univariate
+from .._sage import AA, QQ, Field, PolynomialRing, QQbar, Scalar, Univariate, quiet_root_isolation
 
 RING = PolynomialRing(QQ, "x")
 EASY_TO_FACTOR = 10**40
@@ -110,4 +110,5 @@ def embedded_field(polynomial: Univariate, name: str, index: int) -> Field:
     """Return the number field whose generator is the root with this index."""
     if polynomial.degree() == 2 and abs(polynomial.discriminant().numerator()) > EASY_TO_FACTOR:
         return LargeQuadraticField(polynomial, name, index)
-    return NumberField(polynomial, name, embedding=roots(polynomial)[index], check=False)
+    with quiet_root_isolation():
+        return NumberField(polynomial, name, embedding=roots(polynomial)[index], check=False)

@@ -81,7 +81,7 @@ def _classes_behind(equation: Equation, extension: Extension, hyper: Function) -
         subfield, (certificate,), _ = descend(field, [hyper.map(theta.curve, into) * theta])
         extended = equation.map(subfield)
         found = whole_class(extended, subfield, certificate)
-        if not all(equation.map(found.extension).has_certificate(*r.fraction()) for r in found.certificates):
+        if not all(equation.map(found.extension).has_certificate(r) for r in found.certificates):
             raise ArithmeticError("a solution failed the exact check; please report this equation")
         yield found
 

@@ -32,6 +32,14 @@ _shrink = pari("""(V, X, W) ->
     if(#outside, C = concat(C, [outside~ * X * V]));
     my(K = matker(matconcat(C~))); if(#K, V * K, K)""")
 _first_member = pari("W -> for(k = 1, #W[, 1], if(#W > 1, W = W * matker(Mat(W[k, ])))); W[, 1]")
+_lowest_terms = pari("""(top, bottom, E) ->
+    my(cubic = Pol([1, E[2], E[4], E[5]]), parts, P, Q, R, g);
+    parts = (v ->
+        [Polrev(vector(#v \\ 2 + 1, i, v[max(1, 2 * i - 2)])), Polrev(vector((#v - 1) \\ 2, i, v[2 * i + 1]))]);
+    P = parts(top); Q = parts(bottom);
+    R = [P[1] * Q[1] - P[2] * Q[2] * cubic, P[2] * Q[1] - P[1] * Q[2], Q[1]^2 - Q[2]^2 * cubic];
+    g = fold(gcd, [f | f <- R, f]); g *= pollead(R[3]) / pollead(g);
+    [if(f, Vecrev(f \\ g), []) | f <- R]""")
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,7 @@ class ReducedEquation:
 
     def __init__(self, equation: Equation, prime: Prime, order: int, spare: int) -> None:
         self.prime, self.order, self.spare, self.size = prime, order, spare, equation.order
+        self._invariants = equation.shift.exact[0]
         self.length = max(2 * self.size * order, self.size**2) + spare
         self.samples = Samples.orbit(prime, equation.shift.exact, equation.regular_start, self.length + 1)
         self.solutions = unroll([self.samples.values(a.exact) for a in equation.coefficients])
@@ -96,20 +105,27 @@ class ReducedEquation:
             spaces.append(Eigenspace(span * ((action - value) * value**0).matker(), degree))
         return spaces
 
-    def certificate(self, initial_values: Gen, order: int) -> tuple[Gen, Gen] | None:
-        """Fit top/bottom of the least pole order, with bottom monic, to the ratios of a solution."""
+    def _fit(self, initial_values: Gen, order: int) -> list[Gen]:
+        """Return the coefficients of the least top and bottom with σh/h = top/bottom, or []."""
         sequence = (self.solutions * initial_values).Vec()
         blocks = self.samples.first(2 * order + self.spare).relations([-sequence, sequence[1:]], [order, order])
-        if not blocks:
-            return None
-        top, bottom = (block[0].Polrev() for block in blocks)
-        return top.Vecrev() / bottom.pollead(), bottom.Vecrev() / bottom.pollead()
+        return [block[0] for block in blocks]
 
     def certificate_order(self, space: Eigenspace) -> int | None:
         """Return the pole order that the certificates of a class need, or None if it is over this equation's."""
         generic, order = space.basis * self.prime.random_column(space.dimension), 0
         while order < self.order:
             order = min(2 * order + 8, self.order)
-            if fraction := self.certificate(generic, order):
-                return max(1, *(pole_order(len(part) - 1) for part in fraction))
+            if fraction := self._fit(generic, order):
+                return max(1, *(pole_order(len(part.Polrev()) - 1) for part in fraction))
         return None
+
+    def certificate(self, space: Eigenspace) -> Gen:
+        """Return the coefficients [a, b, d] of the first member's certificate (a + b·y)/d, in lowest terms.
+
+        This form is the one to lift: top and bottom share a zero, whose height can be far above the certificate's.
+        """
+        fraction = self._fit(space.first_member(), self.order)
+        if not fraction:
+            raise Unlucky("an eigenvector has no certificate")
+        return _lowest_terms(*fraction, self.prime.reduce(self._invariants))

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .._sage import Scalar
-from ..curve.functions import Function, over_common_denominator, sum_vanishes, univariate_gcd
+from ..curve.functions import Function, over_common_denominator, sum_vanishes
+from ..modular.gcd import univariate_gcd
 from ..curve.places import Place, candidate_places
 from ..curve.polynomials import Polynomial, common_denominator, translate
 from ..curve.shift import Orbit, Shift
@@ -106,13 +107,12 @@ class Equation:
                 terms.append([a * top, bottom])
         return sum_vanishes(terms)
 
-    def has_certificate(self, top: Polynomial, bottom: Polynomial) -> bool:
-        """Substitute exactly a term whose certificate is top/bottom."""
-        scale = common_denominator([top, bottom])
-        fraction = [top * scale, bottom * scale]
+    def has_certificate(self, certificate: Function) -> bool:
+        """Substitute exactly the term with this certificate."""
+        fraction = certificate.fraction()
         total, denominator = self.coefficients[-1], Polynomial.of(self.shift.curve, 1)
         for i in reversed(range(self.order)):
             above, below = translate(fraction, self.shift.multiple(i))
             denominator *= below
             total = total * above + self.coefficients[i] * denominator
-        return bool(bottom) and not total
+        return not total

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._sage import GF, Gen, Scalar, Univariate, pari, prod
-from ..curve.functions import Function, univariate_gcd
+from ..curve.functions import Function
+from ..modular.gcd import univariate_gcd
 from ..curve.polynomials import Polynomial, remove
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random, univariate_to_pari

@@ -22,8 +22,8 @@ from .equation import Equation
 
 LEAD = 2  # the votes by which a count of solutions must lead
 
-# Classes of one shape are lifted together: (dimension, length of top, length of bottom).
-Shape = tuple[int, int, int]
+# Classes of one shape are lifted together: the dimension, and the lengths of a, b, d in (a + b·y)/d.
+Shape = tuple[int, ...]
 
 # Conjugate vectors c_j, told apart by numbers t_j, are packed over the base field as m = Π (x - t_j) and
 # Σ c_j·m/(x - t_j). So nothing has to be matched from one prime to the next.
@@ -67,11 +67,8 @@ def _survey(equation: Equation, bound: int, spare: int) -> tuple[int, int]:
 def _packed_certificates(reduced: ReducedEquation, weights: Gen) -> tuple[tuple[tuple[Shape, int], ...], Gen]:
     groups: dict[Shape, list[tuple[Gen, int]]] = defaultdict(list)
     for space in reduced.eigenspaces(prove=False):
-        fraction = reduced.certificate(space.first_member(), reduced.order)
-        if fraction is None:
-            raise Unlucky("an eigenvector has no certificate")
-        top, bottom = fraction
-        groups[space.dimension, len(top), len(bottom)].append((top.concat(bottom), space.degree))
+        parts = reduced.certificate(space)
+        groups[(space.dimension, *map(len, parts))].append((parts.concat(), space.degree))
     shapes, packed = [], pari([])
     for shape, members in sorted(groups.items()):
         vectors, degrees = zip(*members)
@@ -102,7 +99,7 @@ def _solve(equation: Equation, base: Extension, bound: int, spare: int) -> list[
     total, order = _survey(equation, bound, spare)
     if not total:
         return []
-    weights = pari([random.randrange(1, 16 * spare) for _ in range(2 * order)])
+    weights = pari([random.randrange(1, 16 * spare) for _ in range(3 * order + 3)])
     shapes, scalars = lift(
         base.inner,
         lambda prime: _packed_certificates(ReducedEquation(equation, prime, order, spare), weights),
@@ -111,14 +108,13 @@ def _solve(equation: Equation, base: Extension, bound: int, spare: int) -> list[
     if sum(shape[0] * count for shape, count in shapes) != total:
         raise Unlucky("the primes disagree on the dimension")
     stream, classes = iter(scalars), []
-    for (dimension, top_length, bottom_length), count in track(shapes, "substituting"):
-        for extension, vector in _unpack(base, stream, count, top_length + bottom_length):
-            extended = equation.map(extension)
-            top = Polynomial.from_coefficients(extended.shift.curve, vector[:top_length])
-            bottom = Polynomial.from_coefficients(extended.shift.curve, vector[top_length:])
-            if not extended.has_certificate(top, bottom):
+    for (dimension, *lengths), count in track(shapes, "substituting"):
+        for extension, vector in _unpack(base, stream, count, sum(lengths)):
+            extended, entries = equation.map(extension), iter(vector)
+            a, b, d = (list(islice(entries, length)) for length in lengths)
+            r = Function.quotient(Polynomial.of(extended.shift.curve, a, b), d)
+            if not extended.has_certificate(r):
                 raise Unlucky("not a solution")
-            r = Function.quotient(top, bottom)
             classes.append(class_spanned_by(extension, [r]) if dimension == 1 else whole_class(extended, extension, r))
     if sum(c.dimension * c.extension.degree for c in classes) < total:
         raise Unlucky("a class is smaller than its reduction")

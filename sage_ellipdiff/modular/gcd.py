@@ -1,0 +1,47 @@
+"""Greatest common divisors of polynomials in one variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+
+from .._sage import QQ, Gen, Univariate, pari
+from .lifting import lift
+from .primes import Prime, Unlucky, images, persist, univariate_to_pari
+
+
+def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
+    # Sage's gcd is over ten times slower on coefficients of thousands of digits: see benchmarks/building_blocks.py.
+    ring, smallest = polynomials[0].parent(), polynomials[0]
+    exact = pari([univariate_to_pari(f) for f in polynomials])
+
+    def reduced(prime: Prime) -> tuple[int, Gen]:
+        residues = prime.reduce(exact)
+        if not residues[0] or residues[0].poldegree() < smallest.degree():
+            raise Unlucky("the degree drops")
+        common = reduce(pari.gcd, residues)
+        return int(common.poldegree()), (common / common.pollead()).Vecrev()
+
+    def attempt(_: int) -> Univariate:
+        _, (degree, _) = next(images(ring.base_ring(), reduced))  # an upper bound
+        if degree == 0:
+            return ring.one()
+        common = smallest if degree == smallest.degree() else ring(lift(ring.base_ring(), reduced)[1])
+        if common.degree() != degree or any(f % common for f in polynomials):
+            raise Unlucky("not a common divisor")
+        return common
+
+    return persist(attempt)
+
+
+def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
+    """Return the monic gcd of polynomials that are not all zero."""
+    nonzero = sorted(filter(None, polynomials), key=lambda f: f.degree())
+    common, field = nonzero[0], nonzero[0].base_ring()
+    if common.degree() == 0:
+        return common.parent().one()
+    if len(nonzero) > 1 and field is not QQ and not field.characteristic():
+        return _gcd_over_number_field(nonzero).monic()
+    for f in nonzero[1:]:
+        common = common.gcd(f)
+    return common.monic()
