@@ -10,4 +10,3 @@ from .biquadratic import biquadratic_algebra
 from .limits import memory_limit
 
 __all__ = ["EllipticDifferenceAlgebra", "biquadratic_algebra", "memory_limit"]
-__version__ = "1.0.0"

@@ -15,7 +15,7 @@ from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._sage import ZZ, SageCurve, SageFunction, SagePoint, latex
+from ._sage import QQ, ZZ, SageCurve, SageFunction, SagePoint, latex
 from .curve.divisors import degree, point_sum, reduce_divisor
 from .curve.formatting import Writer
 from .curve.functions import Function, descend
@@ -59,7 +59,7 @@ def _checked_model(curve: SageCurve, delta: Any, names: tuple[str, ...]) -> Mode
         fault = "inexact" if not field.is_exact() else "finite" if field.is_finite() else "not a number field"
         raise ValueError(f"the curve must be over QQ or a number field, but {field} is {fault}")
     extension, scalars = to_scalars(field, point_coordinates(delta), names)
-    if clash := set(names) & set(extension.field.variable_names()):
+    if extension.field is not QQ and (clash := set(names) & set(extension.field.variable_names())):
         raise ValueError(f"the name {clash.pop()} is taken by the generator of the field")
     coordinates = Coordinates(field, tuple(map(field, curve.ainvs())), names[:2]).extended(extension)
     point = point_from_scalars(coordinates, scalars, delta)
@@ -290,7 +290,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
 
             sage: from sage_ellipdiff import examples
             sage: examples.algebra().torus(20).delta()
-            1.8749
+            1.9138
         """
         return Torus(self._model, to_count(prec))
 

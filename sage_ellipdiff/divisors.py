@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
+from sage.schemes.generic.divisor import Divisor_curve
 from sage.structure.sage_object import SageObject
 
 from ._sage import ZZ, SageFunction, SagePoint
@@ -153,8 +154,9 @@ def _from_sage_place(model: Model, place: Any) -> places.Place:
 
 
 def _pairs(divisor: Any) -> list[tuple[Any, Any]]:
-    if hasattr(divisor, "scheme") and hasattr(divisor, "coefficient"):
-        return [(point, divisor.coefficient(point)) for point in divisor.support()]
+    if isinstance(divisor, Divisor_curve):
+        divisor.support()  # fills _points; coefficient() fails unless the points were given in order
+        return [(point, n) for n, point in divisor._points]
     if hasattr(divisor, "dict"):
         divisor = divisor.dict()
     try:

@@ -217,8 +217,8 @@ class SolvingMethods:
             sage: from sage_ellipdiff import examples
             sage: u, v, S = examples.algebra().gens()
             sage: (S^2 - S - 1).hyperexponential_solutions()
-            [Theta(1/2*a + 1/2, O) where a = 2.236067978? is a root of x^2 - 5,
-             Theta(1/2*a + 1/2, O) where a = -2.236067978? is a root of x^2 - 5]
+            [Theta(1/2*a + 1/2, O) where a ≈ 2.23607 is a root of x^2 - 5,
+             Theta(1/2*a + 1/2, O) where a ≈ -2.23607 is a root of x^2 - 5]
             sage: (S^2 - 2*S - 2*u).hyperexponential_solutions(algorithm="combot")
             []
         """

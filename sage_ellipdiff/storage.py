@@ -2,12 +2,16 @@
 
 Sage's own pickles name modules that move between versions, so none is used. Every stored file names ``restore``
 in this module: neither may be renamed.
+
+A process pool pickles tasks and unpickles results in helper threads, where any call to PARI crashes. So this
+module stays clear of PARI, and such a thread leaves a term to be rebuilt on first use.
 """
 
 from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Sequence
+from threading import current_thread, main_thread
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -20,7 +24,7 @@ from ._sage import QQ, ZZ, Field, PolynomialRing, SageFunction, Scalar
 from .algebra import EllipticDifferenceAlgebra
 from .curve import places
 from .curve.functions import Function
-from .curve.model import Coordinates, Model, coordinates_of, include
+from .curve.model import Coordinates, Model, coordinates_of, fields_in_use, include
 from .curve.points import Point
 from .curve.polynomials import Polynomial
 from .divisors import Place
@@ -43,12 +47,28 @@ Reduction = tuple[Callable[..., Any], tuple[Any, ...]]
 _live_fields: WeakValueDictionary[Data, Field] = WeakValueDictionary()
 
 
+def _in_helper_thread() -> bool:
+    return current_thread() is not main_thread()
+
+
+def _require_main_thread(what: str) -> None:
+    if _in_helper_thread():
+        raise RuntimeError(
+            f"{what} needs PARI, which works in the main thread only; "
+            "pass dumps(x) to and from the process pool and call loads on it, or use Sage's @parallel"
+        )
+
+
 def _dump_scalar(c: Scalar) -> Data:
+    if not c.parent().is_absolute():
+        _require_main_thread("pickling over a relative field")
     # Hexadecimal text is safe from Python's limit on decimal digits, under every pickle protocol.
     return c.str(16) if c.parent() is QQ else tuple(map(_dump_scalar, c.list()))
 
 
 def _load_scalar(field: Field, data: Data) -> Scalar:
+    if not field.is_absolute():
+        _require_main_thread("unpickling over a relative field")
     if field is QQ:
         numerator, _, denominator = data.partition("/")
         return ZZ(numerator, 16) / ZZ(denominator or "1", 16)
@@ -81,6 +101,11 @@ def _load_field(data: Data) -> Field:
     if (field := _live_fields.get(data)) is not None:
         return field
     base_data, coefficients, (variable, name, latex_name), embedding, conductor = data
+    if _in_helper_thread() and (base_data or embedding):
+        for field in fields_in_use():
+            if field.is_absolute() and _dump_field(field) == data:
+                return field
+        _require_main_thread("unpickling a new relative or embedded field")
     if conductor:
         return CyclotomicField(conductor, name)
     base, root = _load_field(base_data), None
@@ -170,6 +195,8 @@ def _load_operator(model: Data, coefficients: Data) -> Any:
 
 
 def reduce_term(term: Term) -> Reduction:
+    if "_stored" in vars(term):
+        return term._stored
     coordinates, setting = term._model.coordinates, (_dump_model(term._base), _dump_extension(term._extension))
     if isinstance(term, Theta):
         point = term._point
@@ -195,14 +222,15 @@ def _load_theta(model: Data, extension: Data, parameters: Data) -> Theta:
 
 
 def reduce_place(place: Place) -> Reduction:
-    equations = [] if place._place.is_origin else [g.coefficients() for g in place._equations()]
-    return _stored("place", _dump_coordinates(place._coordinates), _dump_lists(place._coordinates, *equations))
+    modulus, branch = place._place.modulus, place._place.branch
+    lists = modulus.list() if modulus else [], branch.coefficients() if branch else []
+    return _stored("place", _dump_coordinates(place._coordinates), _dump_lists(place._coordinates, *lists))
 
 
 def _load_place(data: Data, equations: Data) -> Place:
     coordinates = _load_coordinates(data)
-    modulus, branch, *_ = [Polynomial.from_coefficients(coordinates.curve, c) for c in _load_lists(coordinates, equations)] + [None, None]
-    return Place(coordinates, places.Place(coordinates.curve, modulus and modulus.a, branch))
+    curve, (modulus, branch) = coordinates.curve, _load_lists(coordinates, equations)
+    return Place(coordinates, places.Place(curve, curve.ring(modulus) or None, Polynomial.from_coefficients(curve, branch) or None))
 
 
 def reduce_torus(torus: Torus) -> Reduction:
@@ -214,12 +242,16 @@ def _reduce_sage_function(f: SageFunction) -> Any:
     coordinates = coordinates_of(f.parent())
     if coordinates is None:
         return f.__reduce__()
-    return _stored("function", _dump_coordinates(coordinates), _dump_function(coordinates, coordinates.from_sage(f)))
+    parts = [part.list() for c in f.list() for part in (c.numerator(), c.denominator())]
+    return _stored("function", _dump_coordinates(coordinates), tuple(tuple(map(_dump_scalar, part)) for part in parts))
 
 
-def _load_sage_function(data: Data, function: Data) -> SageFunction:
+def _load_sage_function(data: Data, parts: Data) -> SageFunction:
     coordinates = _load_coordinates(data)
-    return coordinates.to_sage(_load_function(coordinates, function))
+    field, ring = coordinates.function_field, PolynomialRing(coordinates.field, coordinates.names[0])
+    fractions, polynomials = ring.fraction_field(), [ring([_load_scalar(ring.base_ring(), c) for c in p]) for p in parts]
+    a, b = (fractions._element_class(fractions, *polynomials[k : k + 2], reduce=False) for k in (0, 2))
+    return field(field.polynomial_ring()([field.base_field()(a), field.base_field()(b)]))
 
 
 copyreg.pickle(FunctionFieldElement_polymod, _reduce_sage_function)
@@ -242,4 +274,6 @@ def restore(version: int, kind: str, data: Data) -> Any:
             f"this {kind} was stored in format version {version} by a newer sage_ellipdiff; "
             f"this one reads version {FORMAT_VERSION}, so please upgrade"
         )
+    if kind in ("term", "theta") and _in_helper_thread():
+        return (Term if kind == "term" else Theta)._deferred(_stored(kind, *data))
     return _LOADERS[kind](*data)

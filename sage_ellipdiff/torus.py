@@ -73,7 +73,7 @@ class Torus(SageObject):
 
             sage: from sage_ellipdiff import examples
             sage: examples.algebra().torus(20).delta()
-            1.8749
+            1.9138
         """
         return self._field(self._plane().step)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from sage.rings.function_field.constructor import FunctionField
+from sage.rings.function_field.constructor import FunctionField, FunctionFieldExtension
 
 from .._sage import QQ, EllipticCurve, Field, PolynomialRing, SageCurve, SageFunction, SagePoint, Scalar, Univariate
-from ..fields.embeddings import is_embedded
+from ..fields.embeddings import is_embedded, own_index
 from ..fields.extensions import Extension, absolute
 from .functions import Function
 from .points import Curve, Point
@@ -23,6 +23,10 @@ _by_function_field: dict[Any, Coordinates] = {}
 def coordinates_of(parent: Any) -> Coordinates | None:
     """Return the coordinates of a function field that an algebra has made, and None for any other parent."""
     return _by_function_field.get(parent)
+
+
+def fields_in_use() -> list[Field]:
+    return [coordinates.field for coordinates in _by_function_field.values()]
 
 
 def include(extension: Extension, scalars: Sequence[Scalar]) -> tuple[Scalar, ...]:
@@ -38,6 +42,9 @@ class Coordinates:
     field: Field
     invariants: tuple[Scalar, ...]
     names: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        own_index(absolute(self.field)[0])  # known from now on, so that a pool's thread can pickle without PARI
 
     def inward(self, c: Scalar) -> Scalar:
         return absolute(self.field)[1](c)
@@ -68,14 +75,16 @@ class Coordinates:
         line = FunctionField(self.field, self.names[0])
         u, v = line.gen(), PolynomialRing(line, self.names[1]).gen()
         a1, a2, a3, a4, a6 = map(line, self.invariants)
-        field = line.extension(v**2 + (a1 * u + a3) * v - (u**3 + a2 * u**2 + a4 * u + a6), self.names[1])
+        equation = v**2 + (a1 * u + a3) * v - (u**3 + a2 * u**2 + a4 * u + a6)
+        equation.is_irreducible.set_cache(True)  # Sage would factor it, which it cannot do over a relative field
+        field = FunctionFieldExtension(equation, self.names[1])
         _by_function_field[field] = self
         return field
 
     def visible(self, f: Univariate) -> Univariate:
         """Return a polynomial in u with the user's field and variable."""
         ring = PolynomialRing(self.field, self.names[0])
-        return ring(f.list() if self.field is self.curve.field else [self.outward(c) for c in f.list()])
+        return ring(f if self.field is self.curve.field else [self.outward(c) for c in f.list()])
 
     def parts(self, g: Polynomial) -> tuple[Univariate, Univariate]:
         """Return the a and b, as the user sees them, with g = a + b·v."""
@@ -88,7 +97,7 @@ class Coordinates:
 
     def from_sage(self, f: SageFunction) -> Function:
         def inward(g: Univariate) -> Univariate:
-            return self.curve.ring(g.list() if self.field is self.curve.field else [self.inward(c) for c in g.list()])
+            return self.curve.ring(g if self.field is self.curve.field else [self.inward(c) for c in g.list()])
 
         a, b = (Function.quotient(Polynomial.of(self.curve, inward(c.numerator())), inward(c.denominator())) for c in f.list())
         return a + b * self.generators[1]

@@ -225,6 +225,7 @@ def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Poly
             for known in moduli:
                 part = remove(part, known)[1]
             if part.degree() > 0:
+                part //= univariate_gcd([part, part.derivative()])  # PARI is slow on high powers
                 moduli.update({factor.monic(): g for factor, _ in part.factor()})
     affine = (_places_above(curve, m, [g, *polynomials, *witnesses]) for m, g in track(moduli.items(), "places"))
     return [Place.at(curve.origin), *(place for places in affine for place in places)]

@@ -55,6 +55,14 @@ def prime_bits(unknowns: int) -> int:
     return WORD_BITS if unknowns <= LARGEST_DENSE_SYSTEM else HALF_WORD_BITS
 
 
+def reserve(rows: int, columns: int) -> None:
+    """Check that a dense matrix is within the memory limit, and let PARI's stack grow to hold it."""
+    require_memory(rows, columns, PARI_BYTES_PER_ENTRY)
+    size = 2 * rows * columns * PARI_BYTES_PER_ENTRY
+    if size > pari.stacksizemax():
+        pari.allocatemem(pari.stacksize(), size, silent=True)
+
+
 def unroll(coefficients: Sequence[Gen], right_sides: Sequence[Gen] = ()) -> Gen:
     """Return as columns the solutions with unit initial values, then one solution for each right-hand side.
 
@@ -90,6 +98,7 @@ class Samples:
         return _values(self.prime.reduce(polynomial), self.u, self.y)
 
     def monomials(self, count: int) -> Gen:
+        reserve(len(self), count)
         return _monomials(self.u, self.y, count)
 
     def relations(self, sequences: Sequence[Gen], orders: Sequence[int]) -> list[Gen]:
@@ -102,10 +111,7 @@ class Samples:
         over_prime_field = all(s[0].type() == "t_INTMOD" for s in sequences)
         if unknowns > LARGEST_DENSE_SYSTEM and self.prime.p < 2**HALF_WORD_BITS and over_prime_field:
             return self._interpolate(sequences, orders)
-        size = len(self) * unknowns * PARI_BYTES_PER_ENTRY
-        require_memory(len(self), unknowns, PARI_BYTES_PER_ENTRY)
-        if 2 * size > pari.stacksizemax():
-            pari.allocatemem(pari.stacksize(), 2 * size, silent=True)
+        reserve(len(self), unknowns)
         return self._eliminate(sequences, orders)
 
     def _eliminate(self, sequences: Sequence[Gen], orders: Sequence[int]) -> list[Gen]:

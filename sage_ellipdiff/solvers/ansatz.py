@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import combinations_with_replacement
 from typing import Any
 
 from .._sage import PolynomialRing, Univariate, matrix
@@ -53,7 +54,7 @@ def _conditions(equation: Equation, basis: Sequence[Function], top: Parametric, 
         for k, g in enumerate(basis if a else ()):
             moved = shift(g, i)
             for e, f in factor.items():
-                columns[(*(int(n == k) for n in range(len(basis))), 0, *e)] += f * moved
+                columns[(*(int(n == k) for n in range(len(basis))), *e)] += f * moved
     monomials, functions = zip(*sorted(((ring.monomial(*e), f) for e, f in columns.items()), key=lambda t: t[0], reverse=True))
     numerators, _ = over_common_denominator(functions)
     order = max(g.order for g in numerators)
@@ -67,13 +68,24 @@ def _eliminant(ideal: Any, variable: Any) -> Univariate:
     return ideal.elimination_ideal(others).gen(0).univariate_polynomial(PolynomialRing(ideal.base_ring(), "x"))
 
 
-def _points(ideal: Any, extension: Extension, variables: Sequence[Any]) -> Iterator[tuple[Extension, Map, list[Any]]]:
-    """Yield the zeros of an ideal, projected on some variables, up to conjugacy."""
-    unused = [x for x in ideal.ring().gens() if x not in variables]
-    projected = ideal.elimination_ideal(unused)
+def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> Any:
+    """Return the ideal of the (λ, α, s) at which conditions that are linear in the unknowns have a nonzero solution.
+
+    It is the annihilator of the module that they present. One basis of that module is many times faster than one
+    elimination for each unknown that could be 1.
+    """
+    ring = unknowns[0].parent()
+    module = ring.ideal([*conditions, *(a * b for a, b in combinations_with_replacement(unknowns, 2))])
+    annihilator = ring.ideal(module.groebner_basis("libsingular:std")).quotient(ring.ideal(unknowns))
+    parameters = PolynomialRing(ring.base_ring(), ring.variable_names()[len(unknowns) :])
+    return parameters.ideal([parameters(g.subs(dict.fromkeys(unknowns, ring.zero()))) for g in annihilator.gens()])
+
+
+def _points(ideal: Any, extension: Extension) -> Iterator[tuple[Extension, Map, list[Any]]]:
+    """Yield the zeros of an ideal of dimension zero, up to conjugacy."""
     partial: list[tuple[Extension, Map, list[Any]]] = [(extension, extension.inner, [])]
-    for variable in variables:
-        eliminant, grown = _eliminant(projected, variable), []
+    for variable in ideal.ring().gens():
+        eliminant, grown = _eliminant(ideal, variable), []
         for current, into, values in partial:
             for factor, _ in PolynomialRing(current.inner, "x")([into(c) for c in eliminant.list()]).factor():
                 larger, lift, root = current.adjoin(factor)
@@ -81,8 +93,7 @@ def _points(ideal: Any, extension: Extension, variables: Sequence[Any]) -> Itera
         partial = grown
     for current, into, values in partial:
         ring = PolynomialRing(current.inner, ideal.ring().variable_names())
-        point = [dict(zip(variables, values)).get(x, 0) for x in ideal.ring().gens()]
-        if not any(ring({e: into(c) for e, c in g.dict().items()})(*point) for g in projected.gens()):
+        if not any(ring({e: into(c) for e, c in g.dict().items()})(*values) for g in ideal.gens()):
             yield current, into, values
 
 
@@ -103,8 +114,8 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
     Each comes with its field and the map into it from the equation's field.
     """
     curve, delta, basis = equation.shift.curve, equation.shift.delta, _basis(equation)
-    ring = PolynomialRing(curve.field, [f"c{k}" for k in range(len(basis))] + ["inverse", "multiplier", "alpha", "slope"])
-    *unknowns, inverse, multiplier, alpha, slope = ring.gens()
+    ring = PolynomialRing(curve.field, [f"c{k}" for k in range(len(basis))] + ["multiplier", "alpha", "slope"])
+    *unknowns, _, alpha, slope = ring.gens()
     one, u = Function.of(curve, 1), Function.of(curve, [0, 1])
     # A line of slope s through -δ meets the curve again at P and at δ - P, whose abscissa is α.
     chord = (curve.cubic(alpha) - delta.y**2) // (alpha - delta.u)
@@ -114,13 +125,7 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
         ({(1, 0, 0): vertical(delta)}, {(0, 0, 0): one}, [alpha, slope]),  # P = δ
         ({(1, 0, 0): Function.of(curve, delta.y, 1), (1, 0, 1): -vertical(delta)}, {(0, 0, 0): u, (0, 1, 0): -one}, [on_curve]),
     ]
-    for top, bottom, constraints in families:
-        conditions = _conditions(equation, basis, top, bottom, ring)
-        for k in track(range(len(basis)), "Gröbner bases"):
-            chart = {c: ring(int(j == k)) for j, c in enumerate(unknowns) if j >= k}
-            system = [g.subs(chart) for g in conditions] + [*constraints, inverse * multiplier - 1, *unknowns[k:]]
-            ideal = ring.ideal(ring.ideal(system).groebner_basis("libsingular:slimgb"))
-            if ideal.gens() == [1]:
-                continue
-            for field, into, values in _points(ideal, extension, [multiplier, alpha, slope]):
-                yield field, into, _specialise(top, into, values) / _specialise(bottom, into, values)
+    for top, bottom, constraints in track(families, "Gröbner bases"):
+        ideal = _parameter_ideal([*_conditions(equation, basis, top, bottom, ring), *constraints], unknowns)
+        for field, into, values in () if ideal.is_one() else _points(ideal, extension):
+            yield field, into, _specialise(top, into, values) / _specialise(bottom, into, values)

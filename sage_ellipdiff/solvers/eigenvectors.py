@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from .._sage import Gen, pari
 from ..modular.primes import Prime, Unlucky
-from ..modular.samples import Samples, pole_order, unroll
+from ..modular.samples import Samples, pole_order, reserve, unroll
 from .equation import Equation
 
 # A[j] and A[l + j] hold the values of P_j and Q_j: a row for each point, a column for each relation.
@@ -65,6 +65,7 @@ class ReducedEquation:
         self.prime, self.order, self.spare, self.size = prime, order, spare, equation.order
         self._invariants = equation.shift.exact[0]
         self.length = max(2 * self.size * order, self.size**2) + spare
+        reserve(self.length, self.size)
         self.samples = Samples.orbit(prime, equation.shift.exact, equation.regular_start, self.length + 1)
         self.solutions = unroll([self.samples.values(a.exact) for a in equation.coefficients])
 
@@ -75,6 +76,7 @@ class ReducedEquation:
         if not blocks:
             return None
         rows = self.size**2 + self.spare
+        reserve(rows, self.size**2)
         monomials = (samples if prove else samples.first(rows)).monomials(blocks[0].nrows())
         values = pari([monomials * block for block in blocks])
         algebra = _stabiliser(values, self.solutions, rows, pari.Mod(1, self.prime.p))

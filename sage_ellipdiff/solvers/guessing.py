@@ -11,7 +11,7 @@ from ..curve.polynomials import Polynomial
 from ..curve.shift import Shift
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, scalar_to_pari
-from ..modular.samples import Samples, dimension, pole_order, prime_bits
+from ..modular.samples import Samples, pole_order, prime_bits
 from ..progress import track
 
 SPARE_EQUATIONS = 3  # beyond those that determine an operator up to a factor
@@ -27,26 +27,32 @@ def _fit(shift: Shift, points: Sequence[Point], values: Sequence[Scalar], order:
     columns = [[points[n].u for n in rows], [points[n].y for n in rows], values]
     exact = pari([[scalar_to_pari(c) for c in column] for column in columns])
 
-    def relation(prime: Prime, poles: int) -> list[Gen]:
+    def relation(prime: Prime, poles: int, used: Sequence[int] = rows) -> list[Gen]:
+        """Return the coefficients of the least relation as polynomials in x, scaled to be comparable, or []."""
         u, y, residues = prime.reduce(exact)
-        sequences = [residues.vecextract([n + i + 1 for n in rows]) for i in range(order + 1)]
-        return [block[0].Vec() for block in Samples(prime, u, y).relations(sequences, [poles] * (order + 1))]
+        sequences = [residues.vecextract([n + i + 1 for n in used]) for i in range(order + 1)]
+        blocks = Samples(prime, u, y).first(len(used)).relations(sequences, [poles] * (order + 1))
+        parts = [block[0].Polrev() for block in blocks]
+        return [part / [*filter(None, parts)][-1].pollead() for part in parts]
+
+    def confirmed(prime: Prime) -> list[Gen]:
+        # A relation must predict the spare terms: a leading coefficient that vanishes there would fit anything.
+        found = relation(prime, widest)
+        return found if found and found[-1] and found == relation(prime, widest, rows[:-SPARE_EQUATIONS]) else []
 
     def attempt(_: int) -> list[Polynomial] | None:
-        found = next(images(field, lambda prime: relation(prime, widest), bits))[1]
+        found = next(images(field, confirmed, bits))[1]
         if not found:
             return None
-        poles = pole_order(max(len(part.Polrev()) for part in found) - 1)
-        size = dimension(poles)
+        size = max(map(len, found))
 
-        def normalised(prime: Prime) -> tuple[int, Gen]:
-            parts = relation(prime, poles)
+        def packed(prime: Prime) -> tuple[tuple[int, ...], Gen]:
+            parts = relation(prime, pole_order(size - 1))
             if not parts:
                 raise Unlucky("the first prime saw a relation by accident")
-            packed = pari([part.Vec(size) for part in parts]).concat().Polrev()
-            return len(packed), (packed / packed.pollead()).Vecrev(size * (order + 1))
+            return tuple(map(len, parts)), pari([part.Vecrev(size) for part in parts]).concat()
 
-        _, scalars = lift(field, normalised, prime_bits((order + 1) * size))
+        _, scalars = lift(field, packed, prime_bits((order + 1) * size))
         result = [Polynomial.from_coefficients(shift.curve, scalars[i : i + size]) for i in range(0, len(scalars), size)]
         if any(sum(a(points[n]) * c for a, c in zip(result, values[n:])) for n in track(rows, "confirming")):
             raise Unlucky("not a relation")

@@ -15,7 +15,7 @@ from ..modular.gcd import univariate_gcd
 from ..curve.polynomials import Polynomial, remove
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random, univariate_to_pari
-from ..modular.samples import Samples, dimension, prime_bits, unroll
+from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll
 from ..progress import track
 from .bounds import universal_divisor
 from .equation import Equation
@@ -42,6 +42,7 @@ def _unknowns(equation: Equation, order: int) -> int:
 def _kernel(equation: Equation, prime: Prime, denominator: Gen, order: int, spare: int) -> list[tuple[Gen, Gen]]:
     """Return a basis modulo a prime of the pairs (coefficients of P, weights)."""
     length = _unknowns(equation, order) + spare
+    reserve(length, equation.order + len(equation.right_sides))
     samples = Samples.orbit(prime, equation.shift.exact, random.randrange(prime.p), length)
     sides = [_ratios(samples.values(g.numerator.exact), samples.values(pari([univariate_to_pari(g.denominator), 0]))) for g in equation.right_sides]
     solutions = unroll([samples.values(a.exact) for a in equation.coefficients], sides)

@@ -31,21 +31,27 @@ class Uniformisation:
         self.shift, self.index, self.precision = shift, index, precision
         self.curve = self._curve(precision)
         self.periods = self.curve.omega()
-        reference = self._curve(REFERENCE_BITS).omega()
-        self.periods = pari([self._vector([t.round() for t in self._coordinates(w)]) for w in reference])
+        first, second = self._curve(REFERENCE_BITS).omega()
+        if (second / first).imag() < 0:  # Sage's orientation
+            second = -second - first * (CUT - (second / first).real()).floor()
+        self.periods = pari([self._vector([t.round() for t in self._coordinates(w)]) for w in (first, second)])
 
     def _number(self, c: Scalar, precision: int) -> Gen:
+        if not c:
+            return pari(0)
         if not any(c.list()[1:]):
             return pari(ComplexField(precision)(c.list()[0]).real())
         bits = precision + GUARD_BITS
-        while (value := enclose(c, self.index, ComplexIntervalField(bits))).real().absolute_diameter() + value.imag().absolute_diameter() > abs(value.center()) >> precision:
+        while True:
+            value = enclose(c, self.index, ComplexIntervalField(bits))
+            centre = value.center()
+            if abs(value - value.parent()(centre)).upper() <= abs(centre) >> precision:
+                return pari(centre.real() if value.imag().contains_zero() else centre)
             bits *= 2
-        centre = value.center()
-        return pari(centre.real() if value.imag().contains_zero() else centre)
 
     def _curve(self, precision: int) -> Gen:
         curve = self.shift.curve
-        c2, c4, c6 = (self._number(c, precision) if c else 0 for c in (curve.c2, curve.c4, curve.c6))
+        c2, c4, c6 = (self._number(c, precision) for c in (curve.c2, curve.c4, curve.c6))
         return pari([0, c2, 0, c4, c6]).ellinit(precision=precision)
 
     def _coordinates(self, z: Gen) -> tuple[Gen, Gen]:
@@ -57,7 +63,7 @@ class Uniformisation:
 
     def logarithm(self, point: Point) -> Gen:
         """Return the z of an affine point that lies in the parallelogram of the periods."""
-        pair = [self._number(c, self.precision) if c else 0 for c in (point.u, point.y)]
+        pair = [self._number(c, self.precision) for c in (point.u, point.y)]
         z = self.curve.ellpointtoz(pair, precision=self.precision)
         return z - self._vector([(t + CUT).floor() for t in self._coordinates(z)])
 
@@ -67,7 +73,7 @@ class Uniformisation:
 
     def function(self, f: Function) -> Callable[[Gen], Gen]:
         a, b, d = (
-            pari([self._number(c, self.precision) if c else 0 for c in part.list()]).Polrev()
+            pari([self._number(c, self.precision) for c in part.list()]).Polrev()
             for part in (f.numerator.a, f.numerator.b, f.denominator)
         )
 

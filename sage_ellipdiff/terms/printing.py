@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from itertools import count
 
 from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.complex_mpfr import ComplexField
 
 from .._sage import Scalar
 from ..curve.formatting import Writer
@@ -52,18 +52,22 @@ def term(writer: Writer, form: NormalForm) -> str:
     return hyper(writer, r)
 
 
+def _decimal(z: Scalar, bits: int) -> Scalar:
+    enclosure = ComplexIntervalField(4 * bits)(z)
+    real, imaginary = (0 if part.contains_zero() else part.center() for part in (enclosure.real(), enclosure.imag()))
+    return ComplexField(bits)(real, imaginary)
+
+
 def generator_clause(writer: Writer, extension: Extension) -> str:
     """Say which root the field's generator is, with enough digits to tell it from its conjugates."""
     if not is_embedded(extension.field):
         return ""
     polynomial = defining_polynomial(extension.field)
     for k in count():
-        intervals = ComplexIntervalField(32 << k)
-        values = [str(intervals(z)) for z in roots(polynomial)]
+        values = [writer.atom(_decimal(z, 24 << k)) for z in roots(polynomial)]
         if len(set(values)) == len(values):
             break
     name, value = writer.atom(extension.field.gen()), values[extension.index]
     if writer.typeset:
-        value = re.sub(r"e(-?\d+)", r" \\cdot 10^{\1}", value.replace("?", r"\ldots ").replace("*I", " i"))
-        return rf"\quad \text{{where }} {name} = {value} \text{{ is a root of }} {writer.atom(polynomial)}"
-    return f" where {name} = {value} is a root of {polynomial}"
+        return rf"\quad \text{{where }} {name} \approx {value} \text{{ is a root of }} {writer.atom(polynomial)}"
+    return f" where {name} ≈ {value} is a root of {polynomial}"

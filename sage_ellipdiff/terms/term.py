@@ -50,6 +50,21 @@ class Term(SageObject):
         self._model = base.extended(extension)
         self._form = NormalForm(self._model.shift, certificate)
 
+    @classmethod
+    def _deferred(cls, stored: tuple[Any, ...]) -> Term:
+        """Return a term that is unpickled on first use."""
+        term = cls.__new__(cls)
+        term._stored = stored
+        return term
+
+    def __getattr__(self, name: str) -> Any:
+        if "_stored" not in vars(self) or name.startswith("__"):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        restore, arguments = self._stored
+        vars(self).update(vars(restore(*arguments)))
+        del self._stored
+        return getattr(self, name)
+
     def _like(self, extension: Extension, certificate: Function) -> Term:
         """Return a term with this certificate, over a smaller field if that serves."""
         subfield, (smaller,), generator = descend(extension, [certificate])
@@ -186,8 +201,8 @@ class Term(SageObject):
             sage: from sage_ellipdiff import examples
             sage: h, = examples.algebra()("S^2 - 2").hyperexponential_solutions(up_to_conjugacy=True)
             sage: h.conjugates()
-            [Theta(a, O) where a = 1.414213563? is a root of x^2 - 2,
-             Theta(a, O) where a = -1.414213563? is a root of x^2 - 2]
+            [Theta(a, O) where a ≈ 1.41421 is a root of x^2 - 2,
+             Theta(a, O) where a ≈ -1.41421 is a root of x^2 - 2]
         """
         extension = self._like(self._extension, self._certificate)._extension
         term = self if extension == self._extension else self._like(self._extension, self._certificate)
@@ -257,7 +272,7 @@ class Term(SageObject):
             sage: A.hyper("u").values((1, 4), 3)
             [1, 1, -119/64]
             sage: A.theta(1, (1, 4)).values(-1, 4)
-            [1, 0, None, 16]
+            [1, 0, None, -64]
         """
         extension, point = to_point(self._model, start)
         model = self._model.extended(extension)

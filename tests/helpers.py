@@ -1,0 +1,55 @@
+"""What several test files share. The checks here use Sage's own arithmetic, none of the package's."""
+
+import json
+from pathlib import Path
+
+from sage_ellipdiff import EllipticDifferenceAlgebra, examples
+from sage_ellipdiff._sage import QQ, EllipticCurve, PolynomialRing
+
+# isort: split
+from sage.misc.sage_eval import sage_eval
+from sage.rings.number_field.number_field import NumberField
+
+x = PolynomialRing(QQ, "x").gen()
+P = (QQ(1) / 4, QQ(31) / 8)  # a point of the paper's curve that is independent of δ
+
+
+def load_cases(name):
+    return json.loads((Path(__file__).parent / "cases" / f"{name}.json").read_text())
+
+
+def case_algebra(case):
+    field = NumberField(PolynomialRing(QQ, "w")(case["field"]), "w") if case["field"] else QQ
+    invariants, delta = ([field(sage_eval(c, {"w": field.gen()})) for c in case[key]] for key in ("curve", "delta"))
+    return EllipticDifferenceAlgebra(EllipticCurve(field, invariants), delta)
+
+
+def varied_algebra(seed):
+    """The paper's curve, a long model, or a curve over a number field."""
+    if seed % 3 == 0:
+        return examples.algebra()
+    if seed % 3 == 1:
+        return EllipticDifferenceAlgebra(EllipticCurve([1, -1, 1, 0, 0]), (0, 0))
+    w = NumberField(x**2 + 2, "w").gen()
+    return EllipticDifferenceAlgebra(EllipticCurve([w, 3 - w]), (1, 2))
+
+
+def random_polynomial(A, degree=3):
+    return A.random_element(0, degree)[0]
+
+
+def value(f, point):
+    u, v = point.xy()
+    return sum(c.numerator()(u) / c.denominator()(u) * v**j for j, c in enumerate(f.list()))
+
+
+def orbit_values(A, f, start, count):
+    return [value(f, (start + n) * A.delta()) for n in range(count)]
+
+
+def solves(L, certificate):
+    """Substitute at a point far along the orbit of O; the certificate is over the operator's field or over QQ's."""
+    A, product, total = L.parent(), 1, 0
+    for a, r in zip(L.list(), orbit_values(A, certificate, 13, L.order() + 1)):
+        total, product = total + value(a, 13 * A.delta()) * product, product * r
+    return total == 0

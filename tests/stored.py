@@ -1,0 +1,37 @@
+"""One object of each kind that can be saved. Run this file to store them for a new format version."""
+
+import sys
+from pathlib import Path
+
+from helpers import QQ, EllipticCurve, NumberField, P, PolynomialRing, x
+from sage.misc.persist import save
+from sage.rings.number_field.number_field import CyclotomicField
+
+from sage_ellipdiff import EllipticDifferenceAlgebra, examples
+
+
+def objects():
+    A = examples.algebra()
+    base = NumberField(x**2 - 2, "r")
+    tower = examples.algebra(base.extension(PolynomialRing(base, "t")([-3, 0, 1]), "s"))
+    long = EllipticDifferenceAlgebra(EllipticCurve([1, -1, 1, 0, 0]), (0, 0), "x, y, T")
+    embedded = examples.algebra(NumberField(x**3 - 2, "c", embedding=QQ(5 / 4).n()))
+    return {
+        "algebra": [A, tower, long, embedded, examples.algebra(CyclotomicField(5))],
+        "operator": [examples.paper("rational-1"), tower("r S - s/v"), long("y T - x"), A([10**5000, 1]), A(0)],
+        "function": [*examples.paper("rational-1").rational_solutions(), tower("r/(v + s)")[0], long("y/x")[0]],
+        "term": [
+            *examples.paper("pseudo-rational-1").pseudo_rational_solutions(),
+            *examples.lame(5).pseudo_rational_solutions(),
+            *A("S^3 - 2").hyperexponential_solutions(),
+            *tower("S^2 - s").hyperexponential_solutions(),
+        ],
+        "theta": [A.theta(2, P), A.theta(base.gen(), 0), long.theta(3, 2)],
+        "place": [A("u S - v(v - u)").singularities(), examples.paper("rational-1").universal_divisor()],
+        "torus": [A.torus(100)],
+    }
+
+
+if __name__ == "__main__":
+    for kind, things in objects().items():
+        save(things, str(Path(sys.argv[1]) / kind))

@@ -1,0 +1,69 @@
+"""Progress, interrupts and the memory limit."""
+
+import io
+import sys
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+from sage_ellipdiff import examples, memory_limit, progress
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(("stream", "delay", "shown"), [(Terminal, 0, True), (Terminal, 1e6, False), (io.StringIO, 0, False)])
+def test_progress_is_for_long_runs_at_a_terminal(monkeypatch, stream, delay, shown):
+    monkeypatch.setattr(progress, "DELAY", delay)
+    monkeypatch.setattr(progress, "REFRESH", 1e-6)
+    monkeypatch.setattr(sys, "stderr", stream())
+    examples.lame(2).hyperexponential_solutions()
+    output = sys.stderr.getvalue()
+    assert ("] lifting" in output and output.endswith(" \r")) if shown else output == ""
+
+
+def test_an_alarm_stops_a_long_run():
+    L = examples.lame(30)
+    try:
+        with pytest.raises(AlarmInterrupt):
+            alarm(0.5)
+            L.hyperexponential_solutions()
+    finally:
+        cancel_alarm()
+    assert L.rational_solutions() == [] and L.dispersion() == 61
+
+
+@pytest.mark.parametrize("steps", [0, 2, 5, 9, 14])
+def test_an_interrupt_leaves_the_operator_usable(monkeypatch, steps):
+    L, left = examples.lame(3), iter(range(steps))
+
+    def interrupt(*_):
+        if next(left, None) is None:
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(progress, "report", interrupt)
+        L.hyperexponential_solutions()
+    assert L.hyperexponential_solutions() == examples.lame(3).hyperexponential_solutions()
+
+
+@pytest.mark.parametrize("kind", ["rational", "pseudo_rational", "hyperexponential"])
+def test_a_huge_system_is_refused(A, kind):
+    L = A([-1, *[0] * 30_000, 1])
+    with pytest.raises(MemoryError, match=r"\d+ unknowns.*GiB.*memory_limit"):
+        getattr(L, kind + "_solutions")()
+
+
+def test_the_limit_can_be_changed():
+    L, default = examples.lame(3), memory_limit()
+    try:
+        memory_limit(100)
+        with pytest.raises(MemoryError):
+            L.hyperexponential_solutions()
+    finally:
+        memory_limit(default)
+    assert len(L.hyperexponential_solutions()) == 2
+    with pytest.raises(ValueError, match="positive integer"):
+        memory_limit(-1)

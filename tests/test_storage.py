@@ -1,0 +1,97 @@
+"""Saved work opens again: in another process, in another Sage, and in later releases."""
+
+import multiprocessing
+import os
+import pickle
+import pickletools
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+from helpers import QQ, varied_algebra
+from sage.misc.persist import dumps, load, loads
+from stored import objects
+
+from sage_ellipdiff import examples, storage
+
+TESTS = Path(__file__).parent
+OBJECTS = objects()
+
+
+@pytest.mark.parametrize("kind", OBJECTS)
+def test_round_trip(kind):
+    things = OBJECTS[kind]
+    for copy in (loads(dumps(things)), *(pickle.loads(pickle.dumps(things, protocol)) for protocol in (0, 5))):
+        assert copy == things and repr(copy) == repr(things)
+
+
+@pytest.mark.parametrize("folder", sorted((TESTS / "saved").iterdir()), ids=lambda folder: folder.name)
+def test_stored_files_open_in_a_new_process(folder):
+    # Loading comes first, so that nothing is in memory yet.
+    script = f"""
+import pathlib, sage_ellipdiff
+from sage.misc.persist import load
+loaded = {{path.stem: load(str(path)) for path in pathlib.Path({str(folder)!r}).glob("*.sobj")}}
+import stored
+expected = stored.objects()
+print([kind for kind in expected if loaded[kind] != expected[kind] or repr(loaded[kind]) != repr(expected[kind])])
+"""
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(TESTS), str(TESTS.parent)])}
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
+    assert run.stdout.strip() == "[]", run.stderr
+
+
+def test_loaded_work_is_usable():
+    L = load(str(TESTS / "saved" / "v1-sage-9.5" / "operator.sobj"))[0]
+    (f, *_) = load(str(TESTS / "saved" / "v1-passagemath-10.8" / "function.sobj"))
+    assert L.rational_solutions() == [f] and L(f) == 0
+
+
+@pytest.mark.parametrize("kind", ["algebra", "operator", "function", "term", "theta", "torus"])
+def test_pickles_name_nothing_of_sage(kind):
+    names = {argument for code, argument, _ in pickletools.genops(pickle.dumps(OBJECTS[kind], 2)) if code.name == "GLOBAL"}
+    assert names == {"sage_ellipdiff.storage restore"}
+
+
+def test_no_cache_is_stored():
+    L = examples.lame(2)
+    before = pickle.dumps(L)
+    h = L.hyperexponential_solutions()[0]
+    fresh = pickle.dumps(h)
+    h.decomposition()
+    assert (pickle.dumps(L), pickle.dumps(h)) == (before, fresh)
+
+
+def test_a_newer_format_is_refused():
+    with pytest.raises(ValueError, match="format version 2.*upgrade"):
+        storage.restore(2, "operator", ())
+
+
+def test_other_function_fields_keep_sages_pickles():
+    from sage.rings.function_field.constructor import FunctionField
+
+    line = FunctionField(QQ, "t")
+    y = line.extension(line["y"].gen() ** 2 - line.gen(), "y").gen()
+    assert b"sage_ellipdiff" not in pickle.dumps(y) and pickle.loads(pickle.dumps(y)) == y
+
+
+def solve(L):
+    return L, L.parent(), L.singularities(), L.rational_solutions(), L.hyperexponential_solutions(), L.list()
+
+
+def test_a_process_pool():
+    # Its helper threads must not touch PARI. The workers' fields are new to this process.
+    operators = [examples.lame(1, 17), examples.paper("rational-1"), varied_algebra(2)("(S^3 - w)(u S - 1/(u - w))")]
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        results = pool.map_async(solve, operators).get(60)
+        assert pool.map_async(repr, results).get(60) == [repr(solve(L)) for L in operators]
+        assert results == [solve(L) for L in operators]
+        assert pool.map_async(repr, results).get(60) == [*map(repr, results)]
+
+
+def test_a_helper_thread_refuses_what_needs_pari():
+    tower = pickle.dumps(OBJECTS["operator"][1])
+    with ThreadPoolExecutor(1) as threads, pytest.raises(RuntimeError, match="main thread.*dumps"):
+        threads.submit(pickle.loads, tower).result()
