@@ -63,7 +63,7 @@ def orbit_diagram(equation: Equation, write: Callable[[Place], str], options: di
         for place, (_, _, multiplicity) in zip(places, entries):
             if multiplicity > 1:
                 picture += text(str(multiplicity), place, color="white" if offset else "black", fontsize=8, zorder=4)
-    picture.set_legend_options(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3, shadow=False, handlelength=1, markerscale=0.7)
+    picture.set_legend_options(loc="upper center", ncol=3, font_size=9, shadow=False, handlelength=1, markerscale=0.7)
     ticks = list(range(left + 1, right, math.ceil((right - left) / MOST_TICKS)))
     picture._set_extra_kwds({
         "axes": False,
@@ -75,8 +75,8 @@ def orbit_diagram(equation: Equation, write: Callable[[Place], str], options: di
         "xmin": left,
         "xmax": right,
         "ymin": 0.4 - max(len(rows), 1),
-        "ymax": 0.6,
-        "figsize": (8, 1.4 + 0.65 * max(len(rows), 1)),
+        "ymax": 1.2,
+        "figsize": (9, 1.8 + 0.7 * max(len(rows), 1)),
         **options,
     })
     return picture
@@ -84,7 +84,7 @@ def orbit_diagram(equation: Equation, write: Callable[[Place], str], options: di
 
 def portrait_precision(form: NormalForm) -> int:
     """Return enough bits for a picture: the terms of F cancel more as its degree grows."""
-    return 64 + 8 * form.function.order
+    return 64 * (1 + form.function.order // 8)
 
 
 def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells: int, points: int, options: dict[str, Any]) -> Graphics:
@@ -92,9 +92,10 @@ def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells:
     if cells < 1 or points < 2:
         raise ValueError(f"a portrait needs at least 1 cell and 2 plot points, not {cells} and {points}")
     first, second = map(complex, plane.periods)
-    nearest = second - round((second / first).real) * first
-    width = cells * max(abs(first), abs(nearest))
-    step = complex(plane.step)
+    while abs(shorter := second - round((second / first).real) * first) < 0.999 * abs(first):
+        first, second = shorter, first
+    second, step = shorter, complex(plane.step)
+    width = max(cells * abs(second), 1.2 * abs(step))
     centre, done = step / 2, 0
 
     def colour(z: Any) -> complex:
@@ -104,7 +105,7 @@ def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells:
             logarithm = complex(function(pari(complex(z)).bitprecision(plane.precision)).log())
         except (PariError, ZeroDivisionError):
             return 0j
-        return cmath.rect(0.55 + 0.6 * (logarithm.real / math.log(2) % 1), logarithm.imag)
+        return cmath.rect(0.6 + 0.9 * (logarithm.real / math.log(2) % 1), logarithm.imag)
 
     box = [(middle - width / 2, middle + width / 2) for middle in (centre.real, centre.imag)]
     picture = complex_plot(colour, *box, plot_points=points, interpolation="bilinear")

@@ -16,10 +16,10 @@ from ..fields.extensions import Extension
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, univariate_to_pari
 from ..progress import track
-from ..modular.gcd import univariate_gcd
+from ..modular.gcd import remove, univariate_gcd
 from .functions import Function
 from .points import Curve, Point
-from .polynomials import Polynomial, remove, translate
+from .polynomials import Polynomial, translate
 
 SQUARE_TESTS = 24
 _ELIMINATED = pari.varhigher("eliminated")
@@ -50,12 +50,24 @@ class Place:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Place) or self.modulus != other.modulus:
             return False
-        return self is other or other.branch is None or self._is_zero_of(other.branch)
+        return self is other or other.branch is None or self.is_ramified or self._is_branch_of(other.branch)
 
-    def _is_zero_of(self, g: Polynomial) -> bool:
-        if self.branch is None:
-            return not g % self.modulus
-        return not (g.a * self.branch.b - g.b * self.branch.a) % self.modulus
+    def _is_branch_of(self, g: Polynomial) -> bool:
+        """Tell whether g vanishes here, given that it does at exactly one of this place and its negative."""
+        exact = pari([univariate_to_pari(self.modulus), *g.exact, *self.branch.exact])  # type: ignore[union-attr]
+
+        def decide(prime: Prime) -> bool:
+            modulus, a, b, own_a, own_b = prime.reduce(exact)
+            here, opposite = (not (a * own_b - sign * b * own_a) % modulus for sign in (1, -1))
+            if here == opposite:
+                raise Unlucky("the two places meet")
+            return here  # the other one is refuted
+
+        return next(images(self.curve.field, decide))[1]
+
+    @cached_property
+    def is_ramified(self) -> bool:
+        return not self.curve.cubic % self.modulus
 
     @property
     def is_origin(self) -> bool:
@@ -85,9 +97,10 @@ class Place:
         power, rest = g.remove(self.modulus)
         if self.branch is None:
             return power
-        if not self.curve.cubic % self.modulus:
-            return 2 * power + self._is_zero_of(rest)
-        return power + (remove(rest.norm, self.modulus)[0] if self._is_zero_of(rest) else 0)
+        more = remove(rest.norm, self.modulus)[0]
+        if self.is_ramified:
+            return 2 * power + more
+        return power + (more if more and self._is_branch_of(rest) else 0)
 
     @cached_property
     def equation(self) -> Polynomial:
@@ -116,7 +129,7 @@ class Place:
 
         (length, _), scalars = lift(self.curve.field, reduced)
         g = Polynomial.of(self.curve, scalars[:length], scalars[length:])
-        if not self._is_zero_of(g):
+        if g.order > self.degree + 1 or not self.valuation(g):
             raise Unlucky("wrong reconstruction")
         return g.monic()
 
@@ -209,7 +222,7 @@ def _places_above(curve: Curve, modulus: Univariate, witnesses: Iterable[Polynom
     if not curve.cubic % modulus:
         return [Place(curve, modulus, Polynomial.of(curve, 0, 1))]
     stripped = (g.remove(modulus)[1] for g in witnesses if g.b)
-    branch = next((g for g in stripped if not g.norm % modulus), None) or _find_branch(curve, modulus)
+    branch = next((g for g in stripped if remove(g.norm, modulus)[0]), None) or _find_branch(curve, modulus)
     if branch is None:
         return [Place(curve, modulus, None)]
     return [Place(curve, modulus, branch), Place(curve, modulus, branch.conjugate())]

@@ -10,19 +10,10 @@ from typing import Any
 from sage.arith.functions import lcm
 
 from .._sage import QQ, Gen, Scalar, Univariate, pari
+from ..modular.gcd import remove
 from ..modular.primes import univariate_to_pari
 from ..modular.samples import dimension, pole_order
 from .points import Curve, Point
-
-
-def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
-    """Return the multiplicity of a factor in a nonzero polynomial, and the cofactor."""
-    quotient, remainder = f.quo_rem(factor)
-    if remainder:
-        return 0, f
-    pairs, rest = remove(quotient, factor**2) if quotient.degree() >= 2 * factor.degree() else (0, quotient)
-    quotient, remainder = rest.quo_rem(factor)
-    return (2 * pairs + 1, rest) if remainder else (2 * pairs + 2, quotient)
 
 
 def common_denominator(polynomials: Iterable[Polynomial]) -> Scalar:

@@ -1,4 +1,4 @@
-"""Greatest common divisors of polynomials in one variable."""
+"""Common divisors and multiplicities of polynomials in one variable."""
 
 from __future__ import annotations
 
@@ -32,6 +32,33 @@ def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
         return common
 
     return persist(attempt)
+
+
+def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:
+    exact = pari([univariate_to_pari(f), univariate_to_pari(factor)])
+
+    def reduced(prime: Prime) -> int:
+        residue, modulus = prime.reduce(exact)
+        if not residue:
+            raise Unlucky("the polynomial vanishes")
+        return int(residue.valuation(modulus))
+
+    return next(images(f.base_ring(), reduced))[1]
+
+
+def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
+    """Return the multiplicity of a monic factor in a nonzero polynomial, and the cofactor.
+
+    A prime goes first, because a division that leaves a remainder makes the coefficients swell.
+    """
+    if f.degree() < factor.degree():
+        return 0, f
+    bound = f.valuation(factor) if f.base_ring().characteristic() else _multiplicity_bound(f, factor)
+    for power in range(bound, 0, -1):
+        quotient, remainder = f.quo_rem(factor**power)
+        if not remainder:
+            return power, quotient
+    return 0, f
 
 
 def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:

@@ -32,7 +32,7 @@ def scalar_to_pari(c: Scalar) -> Gen:
 
 def univariate_to_pari(f: Univariate) -> Gen:
     """Return a polynomial over an absolute field as one in x and y, ready for reduction."""
-    return pari([scalar_to_pari(c) for c in f.list()]).Polrev()
+    return pari(f.list() if f.base_ring() is QQ else [scalar_to_pari(c) for c in f.list()]).Polrev()
 
 
 @dataclass(frozen=True)

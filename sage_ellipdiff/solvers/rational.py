@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from .._sage import GF, Gen, Scalar, Univariate, pari, prod
 from ..curve.functions import Function
-from ..modular.gcd import univariate_gcd
-from ..curve.polynomials import Polynomial, remove
+from ..modular.gcd import remove, univariate_gcd
+from ..curve.polynomials import Polynomial
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random, univariate_to_pari
 from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll

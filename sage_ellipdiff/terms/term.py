@@ -337,7 +337,7 @@ class Term(SageObject):
         evaluator = self._evaluator
         return refine(lambda working, w: evaluator(working)[1](w), z, prec)
 
-    def plot(self, cells: int = 2, plot_points: int = 200, **options: Any) -> Any:
+    def plot(self, cells: int = 2, plot_points: int = 150, **options: Any) -> Any:
         r"""
         Return the phase portrait of a pseudo-rational term over ``cells`` by ``cells`` periods, as Sage graphics.
 

@@ -1,0 +1,66 @@
+# Each target sets up what it needs in .venv, from the passagemath wheels.
+# With SAGE=sage, demo, test, bench and the notebooks use that Sage instead and install nothing into it.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+export PYTHONPATH := $(CURDIR)$(if $(PYTHONPATH),:$(PYTHONPATH))
+
+ifdef SAGE
+RUN := $(SAGE) -python
+DOCTEST := $(SAGE) -t
+JUPYTER := $(RUN) -m jupyter
+FOR_TESTS := sage-pytest
+PYTHONPATH := $(PYTHONPATH):$(CURDIR)/build/pytest
+else
+RUN := $(BIN)/python
+DOCTEST := PYTHONPATH="$(PYTHONPATH):$(CURDIR)/tests" $(BIN)/sage -t --environment=doctest_environment
+JUPYTER := PATH="$(BIN):$$PATH" $(BIN)/jupyter
+FOR_RUNNING := $(VENV)/has-passagemath
+FOR_TESTS := $(FOR_RUNNING) $(VENV)/has-test
+FOR_NOTEBOOKS := $(FOR_RUNNING) $(VENV)/has-notebook
+endif
+
+.PHONY: demo test lint bench doc notebook check-notebooks update-notebooks sage-pytest
+
+demo: $(FOR_RUNNING)
+	$(RUN) -m sage_ellipdiff
+
+# Sage's doctester does not read Markdown, so the manual's examples are copied into Python files first.
+test: $(FOR_TESTS)
+	$(RUN) tests/extract_manual.py build/manual
+	$(DOCTEST) --force-lib $$(grep -rl --include='*.py' 'sage: ' sage_ellipdiff) build/manual
+	$(RUN) -m pytest -q
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(FOR_RUNNING)
+	$(RUN) benchmarks/run.py $(BENCH)
+
+doc: $(VENV)/has-passagemath $(VENV)/has-doc
+	$(BIN)/sphinx-build -q -W -b html docs build/html
+	@echo "The manual is in build/html/index.html"
+
+notebook: $(FOR_NOTEBOOKS)
+	$(JUPYTER) $(if $(SAGE),notebook,lab) notebooks
+
+check-notebooks: $(FOR_NOTEBOOKS)
+	$(JUPYTER) nbconvert --to notebook --execute --output-dir build/notebooks notebooks/*.ipynb
+
+update-notebooks: $(FOR_NOTEBOOKS)
+	$(JUPYTER) nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+
+sage-pytest:
+	$(RUN) -c "import pytest" 2>/dev/null || $(RUN) -m pip install --target build/pytest pytest
+
+$(VENV)/has-pip:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --upgrade pip
+	touch $@
+
+$(VENV)/has-%: setup.py | $(VENV)/has-pip
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	touch $@
