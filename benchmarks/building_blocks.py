@@ -50,8 +50,13 @@ def tasks() -> Iterator[Task]:
 
     exact = examples.algebra()._model.shift.exact
     for order in (40, 200):
-        _, samples = next(images(h.base_ring().constant_base_field(), lambda p, n=order: Samples.orbit(p, exact, 1, 4 * n + 8), 31))
-        arguments = [samples.prime.random_column(len(samples)).Vec() * pari.Mod(1, samples.prime.p) for _ in range(4)], [order] * 4
+        _, samples = next(
+            images(h.base_ring().constant_base_field(), lambda p, n=order: Samples.orbit(p, exact, 1, 4 * n + 8), 31)
+        )
+        arguments = (
+            [samples.prime.random_column(len(samples)).Vec() * pari.Mod(1, samples.prime.p) for _ in range(4)],
+            [order] * 4,
+        )
         yield (
             f"Relations with {4 * order} unknowns: PARI's kernel, or interpolation",
             lambda s=samples, a=arguments: s._eliminate(*a),

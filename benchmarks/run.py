@@ -84,7 +84,16 @@ def compare(name: str, build: Callable[[], Any], cap: float, combot_is_hopeless:
     if default.outcome == combot.outcome == "ok" and default.count != combot.count:
         raise ArithmeticError(f"{name}: the algorithms find {default.count} and {combot.count} solutions")
     peaks = [f"{m:.0f}" if m else "" for m in (max(r.megabytes for r in (default, pseudo, rational)), combot.megabytes)]
-    cells = name, default.count if default.outcome == "ok" else "", rational, pseudo, default, peaks[0], combot, peaks[1]
+    cells = (
+        name,
+        default.count if default.outcome == "ok" else "",
+        rational,
+        pseudo,
+        default,
+        peaks[0],
+        combot,
+        peaks[1],
+    )
     line = "| " + " | ".join(map(str, cells)) + " |"
     print(line, flush=True)
     return line, default, combot
@@ -132,7 +141,9 @@ def publish(section: str, lines: list[str]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cap", type=float, default=60, help="seconds for one run of the default")
-    parser.add_argument("--match", default="", help="only the families whose name holds this; the docs stay as they are")
+    parser.add_argument(
+        "--match", default="", help="only the families whose name holds this; the docs stay as they are"
+    )
     options = parser.parse_args()
     table = [
         "| Equation | Solutions | Rational | Pseudo-rational | Hyperexponential | MB | combot | MB |",

@@ -36,7 +36,7 @@ from .inputs.values import (
     to_points,
 )
 from .operators import EllipticDifferenceOperator
-from .progress import reporting
+from .progress import long_run
 from .solvers.guessing import guess
 from .terms.term import Term, Theta
 from .torus import Torus
@@ -206,8 +206,12 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             sage: examples.algebra().random_element(order=2).order()
             2
         """
-        rows = ([randint(-9, 9) for _ in range(to_count(degree) - 1)] + [randint(1, 9)] for _ in range(to_count(order) + 1))
-        return self._operator([Function.quotient(Polynomial.from_coefficients(self._model.shift.curve, r)) for r in rows])
+        rows = (
+            [randint(-9, 9) for _ in range(to_count(degree) - 1)] + [randint(1, 9)] for _ in range(to_count(order) + 1)
+        )
+        return self._operator(
+            [Function.quotient(Polynomial.from_coefficients(self._model.shift.curve, r)) for r in rows]
+        )
 
     def characteristic(self) -> int:
         r"""
@@ -404,7 +408,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         if total := point_sum(coordinates.curve, divisor):
             text = Writer(coordinates, typeset=False).point(total)
             raise ValueError(f"the divisor is not principal: its points add up to {text}, not to O")
-        with reporting():
+        with long_run():
             f = reduce_divisor(coordinates.curve, divisor)[0]
         if extension.holds_in_base(f.scalars()):
             return self._model.coordinates.to_sage(descend(extension, [f])[1][0])
@@ -443,5 +447,5 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         """
         extension, (point,), scalars = to_points(self._model, [start], list(values))
         algebra = self._of(self._model.extended(extension))
-        with reporting():
+        with long_run():
             return algebra._operator([*map(Function.quotient, guess(algebra._model.shift, point, scalars))])

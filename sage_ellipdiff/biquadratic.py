@@ -39,7 +39,9 @@ def _read(polynomial: Any) -> tuple[Field, Table]:
     if max(degrees := tuple(polynomial.degrees())) > 2 or not polynomial:
         raise ValueError(f"the polynomial must have bidegree (2, 2), not {degrees}")
     if degrees != (2, 2):
-        raise ValueError(f"the curve has bidegree {degrees} and so genus zero; bidegree (2, 2) and genus one are needed")
+        raise ValueError(
+            f"the curve has bidegree {degrees} and so genus zero; bidegree (2, 2) and genus one are needed"
+        )
     return field, [[to_scalar(field, polynomial[i, j]) for i in range(3)] for j in range(3)]
 
 
@@ -104,7 +106,9 @@ def _minimal(coordinates: Coordinates, functions: list[Function]) -> tuple[Coord
     scale = abs(scale)
     old_u = minimal.curve.ring([shift, scale**2])
     return minimal, [
-        Function.quotient(Polynomial.of(minimal.curve, f.numerator.a(old_u), f.numerator.b(old_u) * scale**3), f.denominator(old_u))
+        Function.quotient(
+            Polynomial.of(minimal.curve, f.numerator.a(old_u), f.numerator.b(old_u) * scale**3), f.denominator(old_u)
+        )
         for f in functions
     ]
 
@@ -158,6 +162,8 @@ def biquadratic_algebra(
     # The involution that fixes a function of degree two is p -> (the sum of its poles) - p.
     delta = _sum_of_poles(y) - _sum_of_poles(x)
     if order := torsion_order(delta):
-        raise ValueError(f"the product of the two involutions has finite order {order}: it is the shift by a torsion point")
-    algebra = EllipticDifferenceAlgebra(coordinates.sage_curve, coordinates.pair(delta), names)
+        raise ValueError(
+            f"the product of the two involutions has finite order {order}: it is the shift by a torsion point"
+        )
+    algebra = EllipticDifferenceAlgebra(coordinates.sage_curve, coordinates.pair(delta), names)  # type: ignore[call-arg]
     return algebra, coordinates.to_sage(x), coordinates.to_sage(y)

@@ -150,7 +150,9 @@ def _from_sage_place(model: Model, place: Any) -> places.Place:
     if place.is_infinite_place():
         return places.Place.at(model.shift.curve.origin)
     generators = [to_function(model, g).numerator for g in place.prime_ideal().gens() if g]
-    return next(q for q in places.candidate_places(generators[:1], generators) if all(q.valuation(g) > 0 for g in generators))
+    return next(
+        q for q in places.candidate_places(generators[:1], generators) if all(q.valuation(g) > 0 for g in generators)
+    )
 
 
 def _pairs(divisor: Any) -> list[tuple[Any, Any]]:

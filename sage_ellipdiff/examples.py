@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from numbers import Integral
 from typing import Any
 
@@ -121,7 +122,16 @@ WALKS = {
     "wIII": "NE S SW W",
 }
 
-_COMPASS = {"N": (0, 1), "NE": (1, 1), "E": (1, 0), "SE": (1, -1), "S": (0, -1), "SW": (-1, -1), "W": (-1, 0), "NW": (-1, 1)}
+_COMPASS = {
+    "N": (0, 1),
+    "NE": (1, 1),
+    "E": (1, 0),
+    "SE": (1, -1),
+    "S": (0, -1),
+    "SW": (-1, -1),
+    "W": (-1, 0),
+    "NW": (-1, 1),
+}
 
 
 def algebra(field: Field = QQ) -> EllipticDifferenceAlgebra:
@@ -134,7 +144,7 @@ def algebra(field: Field = QQ) -> EllipticDifferenceAlgebra:
         sage: examples.algebra().gens()
         (u, v, S)
     """
-    return EllipticDifferenceAlgebra(EllipticCurve(field, [0, 15]), (1, 4))
+    return EllipticDifferenceAlgebra(EllipticCurve(field, [0, 15]), (1, 4))  # type: ignore[call-arg]
 
 
 def paper(name: str) -> EllipticDifferenceOperator:
@@ -173,12 +183,12 @@ def lame(m: int, energy: Any = 3) -> EllipticDifferenceOperator:
 
 def _step(step: Any) -> tuple[int, int]:
     vector = _COMPASS.get(step.upper()) if isinstance(step, str) else tuple(step)
-    if vector not in _COMPASS.values():
+    if vector is None or vector not in _COMPASS.values():
         raise ValueError(f"unknown step {step!r}; the steps are {', '.join(_COMPASS)}, or pairs such as (1, -1)")
     return vector
 
 
-def walk_kernel(steps: str | Iterable[Any] | Mapping[Any, Any], t: Any = QQ((1, 7))) -> Any:
+def walk_kernel(steps: str | Iterable[Any] | Mapping[Any, Any], t: Any = Fraction(1, 7)) -> Any:
     r"""
     Return the kernel `xy(1 - t \sum x^i y^j)` of a quadrant walk.
 

@@ -11,10 +11,9 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from ._sage import ZZ, SageFunction, Scalar, matrix
 from .curve.formatting import Writer, join_sum
-from .curve.model import Model
 from .curve.ore import Ore
 from .inputs.values import to_count, to_function, to_points
-from .progress import reporting
+from .progress import long_run
 from .solving import SolvingMethods
 from .terms.term import Term
 
@@ -40,10 +39,6 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         RingElement.__init__(self, parent)
         self._ore = ore
 
-    @property
-    def _model(self) -> Model:
-        return self.parent()._model
-
     def _like(self, ore: Ore) -> Operator:
         return self.parent().element_class(self.parent(), ore)
 
@@ -53,7 +48,8 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         return reduce_operator(self)
 
     def _write(self, typeset: bool) -> str:
-        writer, terms = Writer(self._model.coordinates, typeset), []
+        writer = Writer(self._model.coordinates, typeset)
+        terms: list[str] = []
         for i, a in enumerate(self._ore.coefficients):
             if a:
                 text = writer.function(a)
@@ -167,7 +163,7 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
 
     def _combined(self, combine: Callable[[Ore, Ore], Ore], others: Sequence[Any]) -> Operator:
         algebra = self.parent()._holding(others)
-        with reporting():
+        with long_run():
             return algebra(self)._like(reduce(combine, (algebra(x)._ore for x in others), algebra(self)._ore).monic())
 
     def quo_rem(self, other: Any) -> tuple[Operator, Operator]:
@@ -265,7 +261,9 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
             raise ValueError("the zero operator has no companion matrix")
         size, last = self._ore.order, (-self.monic()).list()
         field = self.parent().function_field()
-        return matrix(field, size, size, [last[j] if i == size - 1 else int(j == i + 1) for i in range(size) for j in range(size)])
+        return matrix(
+            field, size, size, [last[j] if i == size - 1 else int(j == i + 1) for i in range(size) for j in range(size)]
+        )
 
     def right_factors(self) -> Any:
         r"""
@@ -324,8 +322,10 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
             raise ValueError(f"too few initial values: the order is {self.order()}, but {len(init)} are given")
         extension, (point,), scalars = to_points(self._model, [start], [c for c in init if c is not None])
         model, known = self._model.extended(extension), iter(scalars)
-        with reporting():
-            values = self._ore.map(model.shift, extension).unroll([None if c is None else next(known) for c in init], point, to_count(n))
+        with long_run():
+            values = self._ore.map(model.shift, extension).unroll(
+                [None if c is None else next(known) for c in init], point, to_count(n)
+            )
         return [None if c is None else model.coordinates.outward(c) for c in values]
 
 

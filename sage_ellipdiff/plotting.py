@@ -59,26 +59,30 @@ def orbit_diagram(equation: Equation, write: Callable[[Place], str], options: di
     for (legend, colour, marker, offset), entries in marks.items():
         places = [(n, rows[orbit.base] + offset) for orbit, n, _ in entries]
         if places:
-            picture += point2d(places, color=colour, marker=marker, size=170, zorder=3, legend_label=legend, legend_color="black")
+            picture += point2d(
+                places, color=colour, marker=marker, size=170, zorder=3, legend_label=legend, legend_color="black"
+            )
         for place, (_, _, multiplicity) in zip(places, entries):
             if multiplicity > 1:
                 picture += text(str(multiplicity), place, color="white" if offset else "black", fontsize=8, zorder=4)
     picture.set_legend_options(loc="upper center", ncol=3, font_size=9, shadow=False, handlelength=1, markerscale=0.7)
     ticks = list(range(left + 1, right, math.ceil((right - left) / MOST_TICKS)))
-    picture._set_extra_kwds({
-        "axes": False,
-        "frame": True,
-        "ticks": [ticks, list(rows.values())],
-        "tick_formatter": [[str(n) for n in ticks], [_label(place, write) for place in rows]],
-        "axes_labels": [r"steps $n$ from $P$ to $P \oplus n\delta$", "$P$"],
-        "axes_labels_size": 1.1,
-        "xmin": left,
-        "xmax": right,
-        "ymin": 0.4 - max(len(rows), 1),
-        "ymax": 1.2,
-        "figsize": (9, 1.8 + 0.7 * max(len(rows), 1)),
-        **options,
-    })
+    picture._set_extra_kwds(
+        {
+            "axes": False,
+            "frame": True,
+            "ticks": [ticks, list(rows.values())],
+            "tick_formatter": [[str(n) for n in ticks], [_label(place, write) for place in rows]],
+            "axes_labels": [r"steps $n$ from $P$ to $P \oplus n\delta$", "$P$"],
+            "axes_labels_size": 1.1,
+            "xmin": left,
+            "xmax": right,
+            "ymin": 0.4 - max(len(rows), 1),
+            "ymax": 1.2,
+            "figsize": (9, 1.8 + 0.7 * max(len(rows), 1)),
+            **options,
+        }
+    )
     return picture
 
 
@@ -87,7 +91,9 @@ def portrait_precision(form: NormalForm) -> int:
     return 64 * (1 + form.function.order // 8)
 
 
-def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells: int, points: int, options: dict[str, Any]) -> Graphics:
+def phase_portrait(
+    plane: Uniformisation, function: Callable[[Gen], Gen], cells: int, points: int, options: dict[str, Any]
+) -> Graphics:
     """Colour by argument, with a band for each doubling of the modulus, under the period lattice and δ."""
     if cells < 1 or points < 2:
         raise ValueError(f"a portrait needs at least 1 cell and 2 plot points, not {cells} and {points}")
@@ -109,7 +115,9 @@ def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells:
 
     box = [(middle - width / 2, middle + width / 2) for middle in (centre.real, centre.imag)]
     picture = complex_plot(colour, *box, plot_points=points, interpolation="bilinear")
-    reach = min(60, math.ceil((abs(centre) + width) * max(abs(first), abs(second)) / abs((first.conjugate() * second).imag)))
+    reach = min(
+        60, math.ceil((abs(centre) + width) * max(abs(first), abs(second)) / abs((first.conjugate() * second).imag))
+    )
     for k in range(-reach, reach + 1):
         for along, across in ((first, second), (second, first)):
             ends = [k * across + sign * reach * along for sign in (-1, 1)]
@@ -118,5 +126,7 @@ def phase_portrait(plane: Uniformisation, function: Callable[[Gen], Gen], cells:
     picture += text(r"$\delta$", (centre.real, centre.imag + width / 30), color="black", fontsize=14, zorder=5)
     (xmin, xmax), (ymin, ymax) = box
     limits = {"xmin": xmin, "xmax": xmax, "ymin": ymin, "ymax": ymax}
-    picture._set_extra_kwds({"axes": False, "frame": True, "aspect_ratio": 1, "figsize": (6, 6), "axes_pad": 0, **limits, **options})
+    picture._set_extra_kwds(
+        {"axes": False, "frame": True, "aspect_ratio": 1, "figsize": (6, 6), "axes_pad": 0, **limits, **options}
+    )
     return picture

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from threading import local
 from typing import TypeVar
 
+from .interrupts import between_calls
+
 T = TypeVar("T")
 
 DELAY = 2.0  # seconds before the bar appears
@@ -35,7 +37,14 @@ def _is_watched() -> bool:
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
+def long_run() -> Iterator[None]:
+    """Wrap a computation that may take long: it reports its progress, and is safe to interrupt."""
+    with between_calls(), _shared_bar():
+        yield
+
+
+@contextmanager
+def _shared_bar() -> Iterator[None]:
     """Let the loops inside share one bar and one clock, and wipe the bar however they end."""
     if getattr(_thread, "run", None) or not _is_watched():
         yield

@@ -12,7 +12,7 @@ from .curve.ore import Ore
 from .divisors import Divisor, Place
 from .fields.extensions import Extension
 from .inputs.values import to_function
-from .progress import reporting, track
+from .progress import long_run, track
 from .solvers import bounds, combot, relations
 from .solvers.classes import SolutionClass
 from .solvers.equation import Equation
@@ -26,8 +26,11 @@ class SolvingMethods:
     """A part of :class:`EllipticDifferenceOperator`. Only finished results are cached, so an interrupt is harmless."""
 
     _ore: Ore
-    _model: Model
     parent: Any
+
+    @property
+    def _model(self) -> Model:
+        return self.parent()._model
 
     @cached_property
     def _equation(self) -> Equation:
@@ -54,7 +57,7 @@ class SolvingMethods:
             sage: examples.algebra()("u*S - (u - 1)").singularities()
             [((1, -4), 1), ((1, 4), 1), ({u = 0}, -1)]
         """
-        with reporting():
+        with long_run():
             local = sorted(self._equation.singularities.items(), key=lambda item: item[0].sort_key())
         return [(self._place(place), ZZ(n)) for place, v in local for n in (-v.lead, v.trail) if n]
 
@@ -68,7 +71,7 @@ class SolvingMethods:
             sage: examples.paper("pseudo-rational-2").universal_divisor()
             [((1/4, 31/8), 1)]
         """
-        with reporting():
+        with long_run():
             poles = track([*bounds.universal_divisor(self._equation)], "poles")
             return Divisor((self._place(orbit.base + self._ore.shift.multiple(n)), ZZ(e)) for orbit, n, e in poles)
 
@@ -82,7 +85,7 @@ class SolvingMethods:
             sage: examples.algebra()("u*S - (u - 1)").dispersion()
             2
         """
-        with reporting():
+        with long_run():
             return ZZ(max([0, *(max(orbit.places) - min(orbit.places) for orbit in self._equation.orbits)]))
 
     def valuation_jumps(self, geometric: bool = False) -> list[tuple[Any, range]]:
@@ -103,7 +106,7 @@ class SolvingMethods:
             sage: [m for m in itertools.product(*jumps) if L.parent().is_delta_principal(zip(points, m))]
             [(0, 0, 0), (2, -1, -1)]
         """
-        with reporting():
+        with long_run():
             equation = self._equation
             firsts = [orbit.places[min(orbit.places)] for orbit in equation.orbits]
             ranges = [bounds.jump_range(equation, orbit) for orbit in equation.orbits]
@@ -112,7 +115,9 @@ class SolvingMethods:
             abstract, points = combot.split(firsts, Extension.trivial(self._model.field))
         extension, into = abstract.embedded(abstract.index, self._model.names)
         coordinates = self._model.extended(extension).coordinates
-        return [(coordinates.sage_point(p.map(coordinates.curve, into)), r) for ps, r in zip(points, ranges) for p in ps]
+        return [
+            (coordinates.sage_point(p.map(coordinates.curve, into)), r) for ps, r in zip(points, ranges) for p in ps
+        ]
 
     def rational_solutions(self) -> list[SageFunction]:
         r"""
@@ -124,7 +129,7 @@ class SolvingMethods:
             sage: examples.paper("rational-1").rational_solutions()
             [(u - 1)/(u + 3*w - 2)]
         """
-        with reporting():
+        with long_run():
             return [self._model.coordinates.to_sage(f) for f, _ in rational_solutions(self._equation)]
 
     def parametric_solutions(self, right_sides: Sequence[Any]) -> list[tuple[Any, ...]]:
@@ -147,7 +152,7 @@ class SolvingMethods:
             raise TypeError("a right-hand side must be a function; to sum a term, use its gosper method")
         operator = self.parent()._holding(right_sides)(self)
         model, ore = operator._model, operator._ore
-        with reporting():
+        with long_run():
             equation = Equation.normalised(ore.shift, ore.coefficients, [to_function(model, g) for g in right_sides])
             solutions = rational_solutions(equation)
         return [(model.coordinates.to_sage(f), *map(model.coordinates.outward, weights)) for f, weights in solutions]
@@ -173,7 +178,7 @@ class SolvingMethods:
         if name not in ALGORITHMS:
             raise ValueError(f"unknown algorithm {algorithm!r}; use None, 'relations' or 'combot'")
         known, model = self._known_classes, self._model
-        with reporting():
+        with long_run():
             if self._equation.order > 1 and not bounds.allows_jumps(self._equation):
                 kind = "pseudo_rational"  # both kinds are the same, and share one computation
             if (kind, name) not in known:
@@ -238,5 +243,5 @@ class SolvingMethods:
         """
         from .plotting import orbit_diagram
 
-        with reporting():
+        with long_run():
             return orbit_diagram(self._equation, lambda place: repr(self._place(place)), options)

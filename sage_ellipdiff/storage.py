@@ -83,7 +83,9 @@ def _dump_field(field: Field) -> Data:
         kind = {RLF: "real", CLF: "complex"}.get(field.coerce_embedding().codomain(), "algebraic")
         embedding = kind, embeddings.own_index(field)
     polynomial = field.relative_polynomial()
-    is_cyclotomic = isinstance(field, NumberField_cyclotomic) and field is CyclotomicField(field._n(), field.variable_name())
+    is_cyclotomic = isinstance(field, NumberField_cyclotomic) and field is CyclotomicField(
+        field._n(), field.variable_name()
+    )
     data = (
         _dump_field(field.base_field()),
         tuple(map(_dump_scalar, polynomial.list())),
@@ -169,7 +171,9 @@ def _load_extension(base: Field, data: Data) -> Extension:
         return sum(image(part, generators[1:]) * generators[0] ** i for i, part in enumerate(c.list()))
 
     small, _, outward = absolute(base)
-    return Extension(base, field, absolute(field)[1](image(outward(small.gen()), [_load_scalar(field, c) for c in data[1]])))
+    return Extension(
+        base, field, absolute(field)[1](image(outward(small.gen()), [_load_scalar(field, c) for c in data[1]]))
+    )
 
 
 def _stored(kind: str, *data: Data) -> Reduction:
@@ -186,7 +190,9 @@ def _load_algebra(model: Data) -> EllipticDifferenceAlgebra:
 
 def reduce_operator(operator: Any) -> Reduction:
     model = operator._model
-    return _stored("operator", _dump_model(model), tuple(_dump_function(model.coordinates, a) for a in operator._ore.coefficients))
+    return _stored(
+        "operator", _dump_model(model), tuple(_dump_function(model.coordinates, a) for a in operator._ore.coefficients)
+    )
 
 
 def _load_operator(model: Data, coefficients: Data) -> Any:
@@ -200,7 +206,9 @@ def reduce_term(term: Term) -> Reduction:
     coordinates, setting = term._model.coordinates, (_dump_model(term._base), _dump_extension(term._extension))
     if isinstance(term, Theta):
         point = term._point
-        return _stored("theta", *setting, _dump_lists(coordinates, [term._multiplier], [point.u, point.y] if point else []))
+        return _stored(
+            "theta", *setting, _dump_lists(coordinates, [term._multiplier], [point.u, point.y] if point else [])
+        )
     return _stored("term", *setting, _dump_function(coordinates, term._certificate))
 
 
@@ -230,7 +238,10 @@ def reduce_place(place: Place) -> Reduction:
 def _load_place(data: Data, equations: Data) -> Place:
     coordinates = _load_coordinates(data)
     curve, (modulus, branch) = coordinates.curve, _load_lists(coordinates, equations)
-    return Place(coordinates, places.Place(curve, curve.ring(modulus) or None, Polynomial.from_coefficients(curve, branch) or None))
+    return Place(
+        coordinates,
+        places.Place(curve, curve.ring(modulus) or None, Polynomial.from_coefficients(curve, branch) or None),
+    )
 
 
 def reduce_torus(torus: Torus) -> Reduction:
@@ -249,7 +260,10 @@ def _reduce_sage_function(f: SageFunction) -> Any:
 def _load_sage_function(data: Data, parts: Data) -> SageFunction:
     coordinates = _load_coordinates(data)
     field, ring = coordinates.function_field, PolynomialRing(coordinates.field, coordinates.names[0])
-    fractions, polynomials = ring.fraction_field(), [ring([_load_scalar(ring.base_ring(), c) for c in p]) for p in parts]
+    fractions, polynomials = (
+        ring.fraction_field(),
+        [ring([_load_scalar(ring.base_ring(), c) for c in p]) for p in parts],
+    )
     a, b = (fractions._element_class(fractions, *polynomials[k : k + 2], reduce=False) for k in (0, 2))
     return field(field.polynomial_ring()([field.base_field()(a), field.base_field()(b)]))
 

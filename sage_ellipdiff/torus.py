@@ -90,4 +90,6 @@ class Torus(SageObject):
         """
         extension, function = to_function_over_extension(self._model, f)
         shift = self._model.extended(extension).shift
-        return refine(lambda bits, w: _uniformisation(shift, extension.index, bits).function(function)(w), z, self._field.prec())
+        return refine(
+            lambda bits, w: _uniformisation(shift, extension.index, bits).function(function)(w), z, self._field.prec()
+        )

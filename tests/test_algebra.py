@@ -11,7 +11,14 @@ from sage_ellipdiff._sage import latex
 @pytest.mark.parametrize("index", range(3))
 def test_sage_test_suite(index):
     A = varied_algebra(index)
-    for thing in (A, A.an_element(), A.hyper(A.gens()[1]), A.theta(2, 3), A.an_element().singularities()[1][0], A.torus()):
+    for thing in (
+        A,
+        A.an_element(),
+        A.hyper(A.gens()[1]),
+        A.theta(2, 3),
+        A.an_element().singularities()[1][0],
+        A.torus(),
+    ):
         assert SageSuite(thing).run(raise_on_failure=True) is None
 
 
@@ -138,7 +145,7 @@ def test_mixed_algebras(A):
                 mix(h)
         with pytest.raises(TypeError):
             S + M
-        assert S != other.gens()[2] and h != A.hyper(2)
+        assert other.gens()[2] != S and h != A.hyper(2)
     with pytest.raises(ValueError, match="cannot mix algebras"):
         S.particular_solution(varied_algebra(1).gens()[1])
 

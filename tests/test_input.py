@@ -37,7 +37,7 @@ def test_precedence(A):
 def test_integers_of_ten_thousand_digits(A):
     digits, n = "7" * 10_000, ZZ(7) * (ZZ(10) ** 10_000 - 1) / 9
     L = A(f"(S - 1)(S - {digits})")
-    assert L == A([int(n), -int(n) - 1, 1]) and digits in repr(L)
+    assert A([int(n), -int(n) - 1, 1]) == L and digits in repr(L)
     assert [h.certificate() for h in L.hyperexponential_solutions()] == [1, n]
 
 
@@ -107,7 +107,12 @@ def test_symbolic_coefficients(A):
     B = examples.paper("rational-1").parent()
     assert B([SR(2).sqrt() * U, 1 / SR(2).sqrt()]) == B("w u + S/w")
     assert A.theta(1, (0, SR(15).sqrt())) == A.theta(1, (0, AA(15).sqrt()))
-    for bad, cause in [(U * 0.5, "floating"), (U.sin(), "not a rational"), (U.sqrt(), "integer"), (SR(3).sqrt(), "not in")]:
+    for bad, cause in [
+        (U * 0.5, "floating"),
+        (U.sin(), "not a rational"),
+        (U.sqrt(), "integer"),
+        (SR(3).sqrt(), "not in"),
+    ]:
         with pytest.raises(ValueError, match=cause):
             A([bad, 1])
 
@@ -156,8 +161,11 @@ def test_bad_names(names):
 
 @pytest.mark.parametrize(
     "method",
-    "singularities universal_divisor dispersion valuation_jumps rational_solutions pseudo_rational_solutions "
-    "hyperexponential_solutions right_factors left_factors companion_matrix".split(),
+    [
+        *("singularities", "universal_divisor", "dispersion", "valuation_jumps", "companion_matrix"),
+        *("rational_solutions", "pseudo_rational_solutions", "hyperexponential_solutions"),
+        *("right_factors", "left_factors"),
+    ],
 )
 def test_the_zero_operator(A, method):
     with pytest.raises(ValueError, match="zero operator"):

@@ -1,7 +1,9 @@
 """Progress, interrupts and the memory limit."""
 
 import io
+import signal
 import sys
+from contextlib import suppress
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
@@ -14,7 +16,9 @@ class Terminal(io.StringIO):
         return True
 
 
-@pytest.mark.parametrize(("stream", "delay", "shown"), [(Terminal, 0, True), (Terminal, 1e6, False), (io.StringIO, 0, False)])
+@pytest.mark.parametrize(
+    ("stream", "delay", "shown"), [(Terminal, 0, True), (Terminal, 1e6, False), (io.StringIO, 0, False)]
+)
 def test_progress_is_for_long_runs_at_a_terminal(monkeypatch, stream, delay, shown):
     monkeypatch.setattr(progress, "DELAY", delay)
     monkeypatch.setattr(progress, "REFRESH", 1e-6)
@@ -33,6 +37,20 @@ def test_an_alarm_stops_a_long_run():
     finally:
         cancel_alarm()
     assert L.rational_solutions() == [] and L.dispersion() == 61
+
+
+def test_many_alarms_corrupt_nothing():
+    expected, handler = examples.lame(5).hyperexponential_solutions(), signal.getsignal(signal.SIGINT)
+    for k in range(20, 50, 2):
+        L = examples.lame(5)
+        with suppress(AlarmInterrupt):
+            try:
+                alarm(k / 1000)
+                L.hyperexponential_solutions()
+            finally:
+                cancel_alarm()
+        assert L.hyperexponential_solutions() == expected
+    assert signal.getsignal(signal.SIGINT) is handler
 
 
 @pytest.mark.parametrize("steps", [0, 2, 5, 9, 14])

@@ -85,7 +85,7 @@ def test_theta_at_a_torsion_point_is_algebraic(A):
     H, F, rest = (theta**3).decomposition()
     assert H == rest == A.hyper(1)
     v = F.parent().gen()
-    assert A.hyper(A.shift(F) / F) == theta**3 and is_constant((F * (v - F.parent().constant_base_field().gen())))
+    assert A.hyper(A.shift(F) / F) == theta**3 and is_constant(F * (v - F.parent().constant_base_field().gen()))
     assert not A.theta(2 * multiplier, (0, root)).is_algebraic()
     assert not A.theta(1, P).is_algebraic() and not A.hyper("u").is_algebraic()
     assert A.theta(-1, 0).is_algebraic()

@@ -51,7 +51,9 @@ def test_loaded_work_is_usable():
 
 @pytest.mark.parametrize("kind", ["algebra", "operator", "function", "term", "theta", "torus"])
 def test_pickles_name_nothing_of_sage(kind):
-    names = {argument for code, argument, _ in pickletools.genops(pickle.dumps(OBJECTS[kind], 2)) if code.name == "GLOBAL"}
+    names = {
+        argument for code, argument, _ in pickletools.genops(pickle.dumps(OBJECTS[kind], 2)) if code.name == "GLOBAL"
+    }
     assert names == {"sage_ellipdiff.storage restore"}
 
 

@@ -129,7 +129,10 @@ def test_theta_has_its_zero_and_its_pole(A):
 @pytest.mark.parametrize(("invariants", "delta"), [([0, 15], (1, 4)), ([0, 15], (1, -4)), ([-25, 0], (-4, 6))])
 def test_the_torus_is_sages(invariants, delta):
     A = EllipticDifferenceAlgebra(EllipticCurve(invariants), delta)
-    ours, sages = (*A.torus().periods(), A.torus().delta()), (*A.curve().period_lattice().basis(), A.delta().elliptic_logarithm())
+    ours, sages = (
+        (*A.torus().periods(), A.torus().delta()),
+        (*A.curve().period_lattice().basis(), A.delta().elliptic_logarithm()),
+    )
     assert all(abs(a - b) < 1e-12 for a, b in zip(ours, sages))
 
 

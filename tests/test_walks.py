@@ -17,7 +17,9 @@ def evaluate(polynomial, x, y):
 def checked_algebra(polynomial):
     A, x, y = biquadratic_algebra(polynomial)
     other_y = A.shift(y)
-    assert evaluate(polynomial, x, y) == evaluate(polynomial, x, other_y) == evaluate(polynomial, A.shift(x), other_y) == 0
+    assert (
+        evaluate(polynomial, x, y) == evaluate(polynomial, x, other_y) == evaluate(polynomial, A.shift(x), other_y) == 0
+    )
     assert other_y != y and A.shift(x) != x
     return A, x, y
 

@@ -9,7 +9,9 @@ from sage.arith.functions import lcm
 from sage.rings.real_mpfr import RealField
 
 from .._sage import QQ, EllipticCurve, Scalar, pari, quiet_root_isolation
+from ..fields.embeddings import EASY_TO_FACTOR, defining_polynomial
 from ..fields.extensions import Extension
+from ..interrupts import at_any_time
 from ..modular.primes import Y, scalar_to_pari
 from ..modular.samples import pole_order
 from .places import Place
@@ -45,11 +47,23 @@ class HeightPairing:
         self.inclusion = Extension(subfield.field, curve.field, generator)
         # Sage 9.5's height is wrong on a model that is not integral.
         self.scale = lcm([q.denominator() for c in (c2, c4, c6) for q in c.list()])
+        # The first height factors the discriminants of the curve and of its field, which can take any time.
+        discriminants = (
+            (self.curve.cubic.discriminant() * self.scale**12).norm(),
+            defining_polynomial(self.curve.field).discriminant(),
+        )
+        self._is_hard = max(map(abs, discriminants)) > EASY_TO_FACTOR
 
     @cached_property
     def _height_on_integral_model(self) -> Callable[[list[Scalar]], Scalar]:
         field, s = self.curve.field, self.scale
-        invariants = [0 * self.curve.c2, self.curve.c2 * s**2, 0 * self.curve.c2, self.curve.c4 * s**4, self.curve.c6 * s**6]
+        invariants = [
+            0 * self.curve.c2,
+            self.curve.c2 * s**2,
+            0 * self.curve.c2,
+            self.curve.c4 * s**4,
+            self.curve.c6 * s**6,
+        ]
         if field is QQ:
             model = pari(invariants).ellinit(precision=PRECISION)
             return lambda pair: model.ellheight(pair, precision=PRECISION)
@@ -58,13 +72,15 @@ class HeightPairing:
             curve = EllipticCurve(field, invariants)
             return lambda pair: curve(pair).height(precision=PRECISION)
         modulus = pari(field.polynomial().list()).Polrev(Y)
-        model = pari([scalar_to_pari(c).Mod(modulus) for c in invariants]).ellinit(modulus.nfinit(), precision=PRECISION)
+        model = pari([scalar_to_pari(c).Mod(modulus) for c in invariants]).ellinit(
+            modulus.nfinit(), precision=PRECISION
+        )
         return lambda pair: model.ellheight([scalar_to_pari(c).Mod(modulus) for c in pair], precision=PRECISION)
 
     def _height(self, point: Point) -> Scalar:
         if not point:
             return REALS(0)
-        with quiet_root_isolation():
+        with quiet_root_isolation(), at_any_time(point is self.delta and self._is_hard):
             return REALS(self._height_on_integral_model([point.u * self.scale**2, point.y * self.scale**3]))
 
     @cached_property
@@ -82,5 +98,7 @@ class HeightPairing:
         behind, here, ahead = map(self._height, (point - self.delta, point, point + self.delta))
         # A wrong height would hide an orbit, and with it solutions, so the parallelogram law is checked.
         if abs(behind + ahead - 2 * here - 2 * unit) > unit >> (PRECISION // 3):
-            raise ArithmeticError("the canonical heights are inconsistent; please report this curve and your Sage version")
+            raise ArithmeticError(
+                "the canonical heights are inconsistent; please report this curve and your Sage version"
+            )
         return (ahead - behind) / (4 * degree * unit)

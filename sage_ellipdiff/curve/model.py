@@ -99,7 +99,10 @@ class Coordinates:
         def inward(g: Univariate) -> Univariate:
             return self.curve.ring(g if self.field is self.curve.field else [self.inward(c) for c in g.list()])
 
-        a, b = (Function.quotient(Polynomial.of(self.curve, inward(c.numerator())), inward(c.denominator())) for c in f.list())
+        a, b = (
+            Function.quotient(Polynomial.of(self.curve, inward(c.numerator())), inward(c.denominator()))
+            for c in f.list()
+        )
         return a + b * self.generators[1]
 
     def point(self, u: Scalar, v: Scalar) -> Point:

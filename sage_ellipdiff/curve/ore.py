@@ -89,7 +89,9 @@ class Ore:
             gap = remainder.order - divisor.order
             moved = self._like([self.zero] * gap + [self.shift(a, gap) for a in divisor.coefficients])
             quotient[gap] = remainder.coefficients[-1] / moved.coefficients[-1]
-            remainder = self._like(remainder.coefficients[:-1]) - self._like(moved.coefficients[:-1]).scaled(quotient[gap])
+            remainder = self._like(remainder.coefficients[:-1]) - self._like(moved.coefficients[:-1]).scaled(
+                quotient[gap]
+            )
         return self._like(quotient), remainder
 
     def gcrd(self, other: Ore) -> Ore:
@@ -157,7 +159,9 @@ class Ore:
         tail, values = self.monic().coefficients[:-1], initial[:count]
         point = start + self.shift.multiple(len(values) - self.order)
         for n in track(range(len(values), count), "unrolling"):
-            terms = [(c, value) for a, value in zip(tail, values[n - self.order :]) if (c := a.value(point)) != 0]
+            terms: list[Scalar] = [
+                (c, value) for a, value in zip(tail, values[n - self.order :]) if (c := a.value(point)) != 0
+            ]
             known = all(c is not None and value is not None for c, value in terms)
             values.append(-sum((c * value for c, value in terms), self.shift.curve.field.zero()) if known else None)
             point += self.shift.delta

@@ -13,10 +13,11 @@ from typing import Any
 
 from .._sage import Gen, Scalar, Univariate, pari
 from ..fields.extensions import Extension
+from ..interrupts import at_any_time
+from ..modular.gcd import irreducible_factors, remove, univariate_gcd
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, univariate_to_pari
 from ..progress import track
-from ..modular.gcd import remove, univariate_gcd
 from .functions import Function
 from .points import Curve, Point
 from .polynomials import Polynomial, translate
@@ -87,7 +88,9 @@ class Place:
     def sort_key(self) -> tuple[Any, ...]:
         if self.is_origin:
             return (0,)
-        scalars = [self.trace.u, self.trace.y] if self.degree == 1 else self.modulus.list() + self.equation.coefficients()
+        scalars = (
+            [self.trace.u, self.trace.y] if self.degree == 1 else self.modulus.list() + self.equation.coefficients()
+        )
         return self.degree, [c.list() for c in scalars]
 
     def valuation(self, g: Polynomial) -> int:
@@ -162,7 +165,7 @@ class Place:
         curve = self.curve.map(extension)
         if self.is_origin:
             return [Place.at(curve.origin)]
-        factors = [f for f, _ in curve.ring([*map(extension, self.modulus.list())]).factor()]
+        factors = irreducible_factors(curve.ring([*map(extension, self.modulus.list())]))
         if self.branch is None:
             return [place for f in factors for place in _places_above(curve, f, ())]
         return [Place(curve, f, self.branch.map(curve, extension)) for f in factors]
@@ -206,14 +209,15 @@ def _find_branch(curve: Curve, modulus: Univariate) -> Polynomial | None:
         return None
     m, cubic = (pari(f.list()).Polrev(_ELIMINATED) for f in (modulus, curve.cubic))
     for k in count():
-        resultant = m.polresultant((pari("'x") - k * _ELIMINATED) ** 2 - cubic, _ELIMINATED)
-        factors = curve.ring([curve.field(c) for c in resultant.Vecrev()]).factor()
-        if all(e == 1 for _, e in factors):
+        with at_any_time():
+            resultant = m.polresultant((pari("'x") - k * _ELIMINATED) ** 2 - cubic, _ELIMINATED)
+        factors = irreducible_factors(curve.ring([curve.field(c) for c in resultant.Vecrev()]))
+        if sum(f.degree() for f in factors) == 2 * modulus.degree():
             break
     if len(factors) == 1:
         return None
     branch, argument = Polynomial.of(curve, 0), Polynomial.of(curve, [0, k], 1)
-    for c in reversed(factors[0][0].list()):
+    for c in reversed(factors[0].list()):
         branch = (branch * argument + c) % modulus
     return branch
 
@@ -237,9 +241,7 @@ def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Poly
         for part in (g // content).norm if content.degree() else g.norm, content:
             for known in moduli:
                 part = remove(part, known)[1]
-            if part.degree() > 0:
-                part //= univariate_gcd([part, part.derivative()])  # PARI is slow on high powers
-                moduli.update({factor.monic(): g for factor, _ in part.factor()})
+            moduli.update(dict.fromkeys(irreducible_factors(part), g))
     affine = (_places_above(curve, m, [g, *polynomials, *witnesses]) for m, g in track(moduli.items(), "places"))
     return [Place.at(curve.origin), *(place for places in affine for place in places)]
 

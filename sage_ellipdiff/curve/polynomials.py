@@ -156,4 +156,6 @@ def translate(polynomials: Sequence[Polynomial], point: Point) -> list[Polynomia
         even_factor, odd_factor = curve.ring.one(), y_top * (vertical * scale**2)
     clear = common_denominator([odd_factor, Polynomial.of(curve, even_factor)])
     even_factor, odd_factor = even_factor * clear, odd_factor * clear
-    return [substitute(g.a, order // 2) * even_factor + substitute(g.b, (order - 3) // 2) * odd_factor for g in polynomials]
+    return [
+        substitute(g.a, order // 2) * even_factor + substitute(g.b, (order - 3) // 2) * odd_factor for g in polynomials
+    ]

@@ -106,7 +106,7 @@ class Shift:
         return self._steps(Place.at(self.curve.origin), place, self.position(place))
 
     def orbits(self, places: Iterable[Place]) -> list[Orbit]:
-        """Group places by orbit. The orbit of O comes first, even if empty; the others start from their lowest place."""
+        """Group places by orbit. That of O comes first, even if empty; the others are based at their lowest place."""
         origin = Place.at(self.curve.origin)
         positions = {place: self.position(place) for place in track(list(places), "heights")}
         orbits = [Orbit(origin, self.position(origin), {})]

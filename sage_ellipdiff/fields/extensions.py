@@ -117,11 +117,12 @@ class Extension:
                 powers.append(powers[-1] * (x + k * old) % polynomial)
             rows = solve_rows([*map(coordinates, powers[:-1])], [*map(coordinates, (powers[-1], old, x))])
             if rows is not None:
+                top_power, *generators = rows
                 break
-        minimal = RING.gen() ** degree - RING(rows[0])
+        minimal = RING.gen() ** degree - RING(top_power)
         scale = minimal.denominator()
         field = _abstract_field(minimal(RING.gen() / scale).monic())
-        old_image, root = (RING(row)(field.gen() / scale) for row in rows[1:])
+        old_image, root = (RING(row)(field.gen() / scale) for row in generators)
         into = sending_generator_to(field(old_image))
         return Extension(self.base, field, into(self.image)), into, root
 
@@ -160,7 +161,8 @@ class Extension:
     def dependence(self, elements: Sequence[Scalar]) -> list[Scalar]:
         """Return the first linear relation over the base: its coefficients, of which the last is 1."""
         small = absolute(self.base)[0]
-        n, basis = small.degree(), []
+        n = small.degree()
+        basis: list[list[Scalar]] = []
         for k, c in enumerate(elements):
             rows = solve_rows(basis, [(-c).list()]) if k else None
             if rows is not None:

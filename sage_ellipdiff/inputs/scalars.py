@@ -82,7 +82,9 @@ def to_scalars(base: Field, values: Sequence[Any], taken: Sequence[str]) -> tupl
     except (TypeError, ValueError, NotImplementedError):
         raise ValueError(f"the numbers {tuple(values)} do not lie in one extension of {base}") from None
     inner = absolute(base)[0]
-    fields = [Extension(QQ, field, field.one()) for field in (inner, *(c.parent() for c in values if c.parent() is not base))]
+    fields = [
+        Extension(QQ, field, field.one()) for field in (inner, *(c.parent() for c in values if c.parent() is not base))
+    ]
     joint = reduce(lambda left, right: left.compositum(right, taken)[0], fields)
     extension = Extension.between(base, joint.embedded(joint.index, [*taken, *map(str, base.gens())])[0].field)
     if extension is None:

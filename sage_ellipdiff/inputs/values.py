@@ -67,14 +67,18 @@ def _from_symbolic(model: Model, expression: Any) -> Function:
         parts = (_from_symbolic(model, part) for part in expression.operands())
         return reduce(operator.add if name == "add_vararg" else operator.mul, parts)
     if name == "pow" and (expression.variables() or expression.operands()[1].is_integer()):
-        return _function_part(power(*(Ore(model.shift, [_from_symbolic(model, part)]) for part in expression.operands())))
+        return _function_part(
+            power(*(Ore(model.shift, [_from_symbolic(model, part)]) for part in expression.operands()))
+        )
     if expression.variables():
         raise ValueError(f"{expression} is not a rational function of {' and '.join(model.coordinates.names)}")
     return Function.of(model.shift.curve, to_scalar(model.field, expression))
 
 
 def _mixed(model: Model, value: Any) -> ValueError:
-    return ValueError(f"cannot mix algebras: an element of {parent(value)} is not a function on {model.coordinates.sage_curve}")
+    return ValueError(
+        f"cannot mix algebras: an element of {parent(value)} is not a function on {model.coordinates.sage_curve}"
+    )
 
 
 def to_function(model: Model, value: Any) -> Function:
@@ -136,7 +140,9 @@ def point_from_scalars(coordinates: Coordinates, scalars: Sequence[Scalar], give
     return point
 
 
-def to_points(model: Model, values: Sequence[Any], numbers: Sequence[Any] = ()) -> tuple[Extension, list[Point], list[Scalar]]:
+def to_points(
+    model: Model, values: Sequence[Any], numbers: Sequence[Any] = ()
+) -> tuple[Extension, list[Point], list[Scalar]]:
     """Convert points, and further numbers, into one extension. An integer k stands for k·δ."""
     pairs = [() if isinstance(value, Integral) else point_coordinates(value) for value in values]
     extension, scalars = to_scalars(model.field, [*(c for pair in pairs for c in pair), *numbers], model.names)

@@ -1,4 +1,4 @@
-"""Common divisors and multiplicities of polynomials in one variable."""
+"""Common divisors, factors and multiplicities of polynomials in one variable."""
 
 from __future__ import annotations
 
@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from functools import reduce
 
 from .._sage import QQ, Gen, Univariate, pari
+from ..interrupts import at_any_time
 from .lifting import lift
 from .primes import Prime, Unlucky, images, persist, univariate_to_pari
+
+LARGEST_QUICK_DEGREE = 16
 
 
 def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
@@ -23,7 +26,7 @@ def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
         return int(common.poldegree()), (common / common.pollead()).Vecrev()
 
     def attempt(_: int) -> Univariate:
-        _, (degree, _) = next(images(ring.base_ring(), reduced))  # an upper bound
+        degree = next(images(ring.base_ring(), reduced))[1][0]  # an upper bound
         if degree == 0:
             return ring.one()
         common = smallest if degree == smallest.degree() else ring(lift(ring.base_ring(), reduced)[1])
@@ -32,6 +35,14 @@ def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
         return common
 
     return persist(attempt)
+
+
+def irreducible_factors(f: Univariate) -> list[Univariate]:
+    """Return the distinct monic irreducible factors of a nonzero polynomial."""
+    if f.degree() > 1:
+        f //= univariate_gcd([f, f.derivative()])  # PARI is slow on high powers
+    with at_any_time(f.degree() * f.base_ring().degree() > LARGEST_QUICK_DEGREE):
+        return [factor.monic() for factor, _ in f.factor()]
 
 
 def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:

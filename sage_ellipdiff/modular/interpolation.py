@@ -42,5 +42,7 @@ def interpolants(p: int, nodes: list[int], rows: list[list[int]], weights: list[
             continue
         table[pivot, i:length] = line[i:length] * (abscissas[i:] - nodes[i]) % p
         table[pivot, length + size : end + size] = line[length:end]
-        table[pivot, length : end + size] = (table[pivot, length : end + size] - nodes[i] * line[length : end + size]) % p
+        table[pivot, length : end + size] = (
+            table[pivot, length : end + size] - nodes[i] * line[length : end + size]
+        ) % p
     return [(int(weight[k]), table[k, length:].reshape(-1, size)) for k in weight.argsort(kind="stable")]

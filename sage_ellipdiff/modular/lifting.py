@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from .._sage import QQ, ZZ, Field, Gen, Scalar, pari
+from ..interrupts import between_calls
 from ..progress import track
 from .primes import WORD_BITS, Prime, images
 
@@ -58,6 +59,7 @@ def _reconstruct(field: Field, residues: Gen, modulus: Gen) -> list[Scalar] | No
     return [field([ZZ(c) for c in numerator]) / ZZ(d) for numerator, d in elements]
 
 
+@between_calls()
 def lift(
     field: Field, compute: Callable[[Prime], tuple[Shape, Gen]], bits: int = WORD_BITS
 ) -> tuple[Shape, list[Scalar]]:

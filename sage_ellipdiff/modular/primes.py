@@ -10,6 +10,7 @@ from typing import TypeVar
 from cypari2.handle_error import PariError
 
 from .._sage import QQ, Field, Gen, Scalar, Univariate, pari
+from ..interrupts import between_calls
 
 T = TypeVar("T")
 
@@ -70,10 +71,12 @@ def _primes(field: Field, bits: int) -> Iterator[Prime]:
 
 def images(field: Field, compute: Callable[[Prime], T], bits: int = WORD_BITS) -> Iterator[tuple[Prime, T]]:
     """Run a computation modulo one random prime after another, skipping those at which it divides by zero."""
-    failures = 0
-    for prime in _primes(field, bits):
+    failures, supply = 0, _primes(field, bits)
+    while True:
         try:
-            result = compute(prime)
+            with between_calls():
+                prime = next(supply)
+                result = compute(prime)
         except (Unlucky, ZeroDivisionError, PariError) as error:
             if isinstance(error, PariError) and "impossible inverse" not in str(error):
                 raise

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._sage import Gen, pari
+from ..interrupts import at_any_time
 from ..limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
 from .primes import WORD_BITS, Prime, Unlucky
@@ -35,7 +36,7 @@ _unroll = pari("""(A, G) ->
         if(!A[1][i], 1 / A[1][i]);
         Z[i + l, ] = row * (1 / A[l + 1][i]));
     Z""")
-_kernel = pari("(V, S, J, M) -> matker(matrix(#V[, 1], #J, i, c, S[J[c]][i] * V[i, M[c]]))")
+_system = pari("(V, S, J, M) -> matrix(#V[, 1], #J, i, c, S[J[c]][i] * V[i, M[c]])")
 _last_nonzero = pari("K -> vector(#K, c, poldegree(Polrev(K[, c])))")
 
 
@@ -61,6 +62,11 @@ def reserve(rows: int, columns: int) -> None:
     size = 2 * rows * columns * PARI_BYTES_PER_ENTRY
     if size > pari.stacksizemax():
         pari.allocatemem(pari.stacksize(), size, silent=True)
+
+
+def right_kernel(system: Gen) -> Gen:
+    with at_any_time(len(system) > LARGEST_DENSE_SYSTEM):
+        return system.matker()
 
 
 def unroll(coefficients: Sequence[Gen], right_sides: Sequence[Gen] = ()) -> Gen:
@@ -117,7 +123,8 @@ class Samples:
     def _eliminate(self, sequences: Sequence[Gen], orders: Sequence[int]) -> list[Gen]:
         unknowns = sorted((pole_order(m) - n, j, m) for j, n in enumerate(orders) for m in range(dimension(n)))
         monomials = self.monomials(dimension(max(orders)))
-        kernel = _kernel(monomials, sequences, [j + 1 for _, j, _ in unknowns], [m + 1 for _, _, m in unknowns])
+        system = _system(monomials, sequences, [j + 1 for _, j, _ in unknowns], [m + 1 for _, _, m in unknowns])
+        kernel = right_kernel(system)
         leaders = [int(k) for k in _last_nonzero(kernel)]
         if not leaders:
             return []

@@ -1,23 +1,30 @@
-"""The paper's search for Θ: substitute P/Q·Θ with unknown parameters, and eliminate P by a Gröbner basis."""
+"""The paper's search for Θ: substitute P/Q·Θ with unknown parameters, and eliminate P by a Gröbner basis.
+
+Ideals lie over QQ, with the field's generator as one more variable. Over a number field, Sage swallows an
+interrupt while it hands a coefficient to Singular, and goes on with a wrong coefficient.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import Any
 
-from .._sage import PolynomialRing, Univariate, matrix
+from .._sage import QQ, PolynomialRing, Scalar, Univariate, matrix, prod
 from ..curve.divisors import reduce_divisor, vertical
 from ..curve.functions import Function, over_common_denominator
 from ..curve.places import Place
 from ..curve.polynomials import Polynomial
-from ..fields.extensions import Extension, Map
+from ..fields.embeddings import RING, defining_polynomial
+from ..fields.extensions import Extension, Map, sending_generator_to
+from ..interrupts import at_any_time
+from ..modular.gcd import irreducible_factors, univariate_gcd
 from ..progress import track
 from .bounds import universal_divisor
 from .equation import Equation
 
-# A polynomial in the parameters whose coefficients are functions, by exponents of (λ, α, s).
+PARAMETERS = PolynomialRing(QQ, "slope, alpha, multiplier, generator", order="lex")
+# A polynomial in (s, α, λ) whose coefficients are functions, by exponents.
 Parametric = dict[tuple[int, ...], Function]
 
 
@@ -34,78 +41,82 @@ def _basis(equation: Equation) -> list[Function]:
     return [Function.quotient(g) / denominator for g in monomials]
 
 
+def _add_to(total: Parametric, exponents: tuple[int, ...], f: Function) -> None:
+    total[exponents] = total[exponents] + f if exponents in total else f
+
+
 def _times(left: Parametric, right: Parametric) -> Parametric:
     product: Parametric = {}
     for e, f in left.items():
         for k, g in right.items():
-            key = tuple(i + j for i, j in zip(e, k))
-            product[key] = product[key] + f * g if key in product else f * g
+            _add_to(product, tuple(i + j for i, j in zip(e, k)), f * g)
     return product
 
 
-def _conditions(equation: Equation, basis: Sequence[Function], top: Parametric, bottom: Parametric, ring: Any) -> list[Any]:
-    """Return the equations in the ring's variables c_k, λ, α, s under which Σ c_k·basis[k]·Θ is a solution."""
-    shift, zero = equation.shift, Function.of(equation.shift.curve, 0)
-    columns: dict[tuple[int, ...], Function] = defaultdict(lambda: zero)
-    for i, a in enumerate(equation.coefficients):
+def _constant(c: Scalar, ring: Any) -> Any:
+    return RING(c.list())(ring.gens()[-1])
+
+
+def _conditions(equation: Equation, basis: Sequence[Function], top: Parametric, bottom: Parametric, ring: Any) -> list:
+    """Return the equations for Σ c_k·basis[k]·Θ to be a solution, where Θ has the certificate top/bottom."""
+    shift = equation.shift
+    columns: Parametric = {}
+    for i, a in track([(i, a) for i, a in enumerate(equation.coefficients) if a], "substituting"):
         factor: Parametric = {(0, 0, 0): Function.quotient(a)}
-        for j in range(equation.order if a else 0):
+        for j in range(equation.order):
             factor = _times(factor, {e: shift(f, j) for e, f in (top if j < i else bottom).items()})
-        for k, g in enumerate(basis if a else ()):
+        for k, g in enumerate(basis):
             moved = shift(g, i)
             for e, f in factor.items():
-                columns[(*(int(n == k) for n in range(len(basis))), *e)] += f * moved
-    monomials, functions = zip(*sorted(((ring.monomial(*e), f) for e, f in columns.items()), key=lambda t: t[0], reverse=True))
-    numerators, _ = over_common_denominator(functions)
+                _add_to(columns, (*(int(n == k) for n in range(len(basis))), *e, 0), f * moved)
+    exponents = sorted(columns, key=lambda e: ring.monomial(*e), reverse=True)
+    numerators, _ = over_common_denominator([columns[e] for e in exponents])
     order = max(g.order for g in numerators)
-    # Most of the elimination is linear, and Sage's matrices do that part faster than Singular.
-    rows = matrix(ring.base_ring(), [g.coefficients(order) for g in numerators]).transpose().echelon_form()
-    return [sum(c * m for c, m in zip(row, monomials)) for row in rows if row]
+    system = matrix(shift.curve.field, [g.coefficients(order) for g in numerators]).transpose()
+    with at_any_time(system.nrows() * system.ncols() > 10**4):
+        rows = system.echelon_form()  # much of the elimination is linear, and matrices do that part faster
+    return [sum(_constant(c, ring) * ring.monomial(*e) for c, e in zip(row, exponents)) for row in rows if row]
 
 
-def _eliminant(ideal: Any, variable: Any) -> Univariate:
-    others = [x for x in ideal.ring().gens() if x != variable]
-    return ideal.elimination_ideal(others).gen(0).univariate_polynomial(PolynomialRing(ideal.base_ring(), "x"))
+def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> list[Any]:
+    """Return a lexicographic basis for the parameters at which linear conditions have a nonzero solution.
 
-
-def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> Any:
-    """Return the ideal of the (λ, α, s) at which conditions that are linear in the unknowns have a nonzero solution.
-
-    It is the annihilator of the module that they present. One basis of that module is many times faster than one
-    elimination for each unknown that could be 1.
+    That ideal annihilates the module that the conditions present. One basis of the module is many times faster than
+    one elimination for each unknown that could be 1.
     """
     ring = unknowns[0].parent()
     module = ring.ideal([*conditions, *(a * b for a, b in combinations_with_replacement(unknowns, 2))])
-    annihilator = ring.ideal(module.groebner_basis("libsingular:std")).quotient(ring.ideal(unknowns))
-    parameters = PolynomialRing(ring.base_ring(), ring.variable_names()[len(unknowns) :])
-    return parameters.ideal([parameters(g.subs(dict.fromkeys(unknowns, ring.zero()))) for g in annihilator.gens()])
+    with at_any_time():
+        basis = module.groebner_basis("libsingular:std")
+        if all(c in basis for c in unknowns):
+            return [PARAMETERS.one()]
+        annihilator = ring.ideal(basis).quotient(ring.ideal(unknowns))
+    generators = [g(*[0] * len(unknowns), *PARAMETERS.gens()) for g in annihilator.gens()]
+    return list(PARAMETERS.ideal(generators).groebner_basis("libsingular:stdfglm"))
 
 
-def _points(ideal: Any, extension: Extension) -> Iterator[tuple[Extension, Map, list[Any]]]:
-    """Yield the zeros of an ideal of dimension zero, up to conjugacy."""
-    partial: list[tuple[Extension, Map, list[Any]]] = [(extension, extension.inner, [])]
-    for variable in ideal.ring().gens():
-        eliminant, grown = _eliminant(ideal, variable), []
-        for current, into, values in partial:
-            for factor, _ in PolynomialRing(current.inner, "x")([into(c) for c in eliminant.list()]).factor():
-                larger, lift, root = current.adjoin(factor)
-                grown.append((larger, lambda c, f=into, g=lift: g(f(c)), [*map(lift, values), root]))
-        partial = grown
-    for current, into, values in partial:
-        ring = PolynomialRing(current.inner, ideal.ring().variable_names())
-        if not any(ring({e: into(c) for e, c in g.dict().items()})(*values) for g in ideal.gens()):
-            yield current, into, values
+def _specialised(g: Any, values: Sequence[Scalar]) -> Univariate:
+    """Substitute values for the last variables, and keep the one before them."""
+    x = PolynomialRing(values[0].parent(), "x").gen()
+    return sum(c * prod(v**n for v, n in zip((x, *values), [*e][-len(values) - 1 :])) for e, c in g.dict().items())
 
 
-def _specialise(family: Parametric, into: Map, values: Sequence[Any]) -> Function:
+def _zeros(basis: Sequence[Any], field: Extension, values: list[Scalar]) -> Iterator[tuple[Extension, list[Scalar]]]:
+    """Yield up to conjugacy the zeros of a lexicographic basis that end in the given values."""
+    unknown = PARAMETERS.ngens() - len(values)
+    if not unknown:
+        yield field, values
+        return
+    polynomials = [_specialised(g, values) for g in basis if not any(g.degrees()[: unknown - 1])]
+    for factor in irreducible_factors(univariate_gcd(polynomials)):
+        larger, into, root = field.adjoin(factor)
+        yield from _zeros(basis, larger, [root, *map(into, values)])
+
+
+def _member(family: Parametric, into: Map, values: Sequence[Scalar]) -> Function:
     curve = next(iter(family.values())).curve.map(into)
-    total = Function.of(curve, 0)
-    for exponents, f in family.items():
-        term = f.map(curve, into)
-        for value, e in zip(values, exponents):
-            term *= value**e
-        total += term
-    return total
+    terms = (f.map(curve, into) * prod(v**n for v, n in zip(values, e)) for e, f in family.items())
+    return sum(terms, Function.of(curve, 0))
 
 
 def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple[Extension, Map, Function]]:
@@ -114,18 +125,21 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
     Each comes with its field and the map into it from the equation's field.
     """
     curve, delta, basis = equation.shift.curve, equation.shift.delta, _basis(equation)
-    ring = PolynomialRing(curve.field, [f"c{k}" for k in range(len(basis))] + ["multiplier", "alpha", "slope"])
-    *unknowns, _, alpha, slope = ring.gens()
+    ring = PolynomialRing(QQ, [*(f"c{k}" for k in range(len(basis))), *PARAMETERS.variable_names()])
+    *unknowns, slope, alpha, _, generator = ring.gens()
     one, u = Function.of(curve, 1), Function.of(curve, [0, 1])
-    # A line of slope s through -δ meets the curve again at P and at δ - P, whose abscissa is α.
-    chord = (curve.cubic(alpha) - delta.y**2) // (alpha - delta.u)
-    on_curve = slope * (2 * delta.y - slope * (alpha - delta.u)) + chord
+    # The line of slope s through -δ meets the curve again at P and at δ - P, whose abscissa is α.
+    chord = sum(_constant(c, ring) * alpha**i for i, c in enumerate(curve.cubic // vertical(delta).numerator.a))
+    on_curve = slope * (2 * _constant(delta.y, ring) - slope * (alpha - _constant(delta.u, ring))) + chord
+    line: Parametric = {(0, 0, 1): Function.of(curve, delta.y, 1), (1, 0, 1): -vertical(delta)}
     families: list[tuple[Parametric, Parametric, list[Any]]] = [
-        ({(1, 0, 0): one}, {(0, 0, 0): one}, [alpha, slope]),  # P = O
-        ({(1, 0, 0): vertical(delta)}, {(0, 0, 0): one}, [alpha, slope]),  # P = δ
-        ({(1, 0, 0): Function.of(curve, delta.y, 1), (1, 0, 1): -vertical(delta)}, {(0, 0, 0): u, (0, 1, 0): -one}, [on_curve]),
+        ({(0, 0, 1): one}, {(0, 0, 0): one}, [alpha, slope]),  # P = O
+        ({(0, 0, 1): vertical(delta)}, {(0, 0, 0): one}, [alpha, slope]),  # P = δ
+        (line, {(0, 0, 0): u, (0, 1, 0): -one}, [on_curve]),
     ]
     for top, bottom, constraints in track(families, "Gröbner bases"):
-        ideal = _parameter_ideal([*_conditions(equation, basis, top, bottom, ring), *constraints], unknowns)
-        for field, into, values in () if ideal.is_one() else _points(ideal, extension):
-            yield field, into, _specialise(top, into, values) / _specialise(bottom, into, values)
+        conditions = _conditions(equation, basis, top, bottom, ring)
+        ideal = _parameter_ideal([*conditions, *constraints, defining_polynomial(curve.field)(generator)], unknowns)
+        for field, values in _zeros(ideal, extension, [curve.field.gen()]):
+            into = sending_generator_to(values[-1])
+            yield field, into, _member(top, into, values) / _member(bottom, into, values)

@@ -12,12 +12,12 @@ from math import log10, prod
 
 from ..curve.divisors import point_sum
 from ..curve.functions import Function, descend
+from ..curve.normal_form import jump_certificate
 from ..curve.places import Place
 from ..curve.points import Point
 from ..curve.shift import TOLERANCE
 from ..fields.extensions import Extension
 from ..progress import track
-from ..curve.normal_form import jump_certificate
 from .ansatz import theta_candidates
 from .bounds import jump_range
 from .classes import SolutionClass, class_spanned_by, whole_class
@@ -30,7 +30,8 @@ ADVICE = "the default algorithm (algorithm=None) needs neither a splitting field
 
 def split(places: Sequence[Place], base: Extension) -> tuple[Extension, list[list[Point]]]:
     """Return the splitting field of some places, and their points."""
-    extension, points = base, []
+    extension = base
+    points: list[list[Point]] = []
     while len(points) < len(places):
         parts = sorted(places[len(points)].split(extension), key=lambda place: place.degree)
         largest = parts[-1]

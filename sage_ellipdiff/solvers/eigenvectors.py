@@ -11,17 +11,17 @@ from dataclasses import dataclass
 
 from .._sage import Gen, pari
 from ..modular.primes import Prime, Unlucky
-from ..modular.samples import Samples, pole_order, reserve, unroll
+from ..modular.samples import Samples, pole_order, reserve, right_kernel, unroll
 from .equation import Equation
 
 # A[j] and A[l + j] hold the values of P_j and Q_j: a row for each point, a column for each relation.
 # One random relation at each of a few points determines the algebra; _keeps_relations can prove it.
-_stabiliser = pari("""(A, Z, n, one) ->
+_conditions = pari("""(A, Z, n, one) ->
     my(l = #Z, C = matrix(n, l^2), mix, w);
     for(i = 1, n,
         mix = vectorv(#A[1], k, random(one)); w = vector(2 * l, j, A[j][i, ] * mix);
         C[i, ] = concat(vector(l, j, w[j] * Z[i + 1, ] + w[l + j] * Z[i, ])));
-    matker(C)""")
+    C""")
 _keeps_relations = pari("""(A, Z) ->
     my(l = #Z);
     for(i = 1, #A[1][, 1], if(sum(j = 1, l, Z[i + 1, j] * A[j][i, ] + Z[i, j] * A[l + j][i, ]) != 0, return(0))); 1""")
@@ -79,7 +79,7 @@ class ReducedEquation:
         reserve(rows, self.size**2)
         monomials = (samples if prove else samples.first(rows)).monomials(blocks[0].nrows())
         values = pari([monomials * block for block in blocks])
-        algebra = _stabiliser(values, self.solutions, rows, pari.Mod(1, self.prime.p))
+        algebra = right_kernel(_conditions(values, self.solutions, rows, pari.Mod(1, self.prime.p)))
 
         def draw() -> Gen:
             element = _square(algebra * self.prime.random_column(len(algebra)), self.size) * pari.Mod(1, self.prime.p)

@@ -8,10 +8,10 @@ from functools import cached_property
 
 from .._sage import Scalar
 from ..curve.functions import Function, over_common_denominator, sum_vanishes
-from ..modular.gcd import univariate_gcd
 from ..curve.places import Place, candidate_places
 from ..curve.polynomials import Polynomial, common_denominator, translate
 from ..curve.shift import Orbit, Shift
+from ..modular.gcd import univariate_gcd
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,9 @@ class Equation:
             numerators = [g // content for g in numerators]
         scale = common_denominator(numerators)
         factor = Function.quotient(Polynomial.of(shift.curve, denominator * scale), content)
-        return Equation(shift, tuple(g * scale for g in numerators), tuple(shift(g, -gap) * factor for g in right_sides))
+        return Equation(
+            shift, tuple(g * scale for g in numerators), tuple(shift(g, -gap) * factor for g in right_sides)
+        )
 
     @property
     def order(self) -> int:

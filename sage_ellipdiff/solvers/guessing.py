@@ -52,8 +52,10 @@ def _fit(shift: Shift, points: Sequence[Point], values: Sequence[Scalar], order:
                 raise Unlucky("the first prime saw a relation by accident")
             return tuple(map(len, parts)), pari([part.Vecrev(size) for part in parts]).concat()
 
-        _, scalars = lift(field, packed, prime_bits((order + 1) * size))
-        result = [Polynomial.from_coefficients(shift.curve, scalars[i : i + size]) for i in range(0, len(scalars), size)]
+        scalars = lift(field, packed, prime_bits((order + 1) * size))[1]
+        result = [
+            Polynomial.from_coefficients(shift.curve, scalars[i : i + size]) for i in range(0, len(scalars), size)
+        ]
         if any(sum(a(points[n]) * c for a, c in zip(result, values[n:])) for n in track(rows, "confirming")):
             raise Unlucky("not a relation")
         return result

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from .._sage import GF, Gen, Scalar, Univariate, pari, prod
 from ..curve.functions import Function
-from ..modular.gcd import remove, univariate_gcd
 from ..curve.polynomials import Polynomial
+from ..modular.gcd import remove, univariate_gcd
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random, univariate_to_pari
 from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll
@@ -44,12 +44,17 @@ def _kernel(equation: Equation, prime: Prime, denominator: Gen, order: int, spar
     length = _unknowns(equation, order) + spare
     reserve(length, equation.order + len(equation.right_sides))
     samples = Samples.orbit(prime, equation.shift.exact, random.randrange(prime.p), length)
-    sides = [_ratios(samples.values(g.numerator.exact), samples.values(pari([univariate_to_pari(g.denominator), 0]))) for g in equation.right_sides]
+    sides = [
+        _ratios(samples.values(g.numerator.exact), samples.values(pari([univariate_to_pari(g.denominator), 0])))
+        for g in equation.right_sides
+    ]
     solutions = unroll([samples.values(a.exact) for a in equation.coefficients], sides)
     scaled = _scaled_columns(samples.values(pari([denominator, 0])), solutions)
     blocks = samples.relations([samples.values(pari([1, 0])), *scaled], [order] + [0] * len(scaled))
     weights = blocks[1 + equation.order :]
-    return [(P.Vec(dimension(order)), pari([w[0, k] for w in weights])) for k, P in enumerate(blocks[0] if blocks else ())]
+    return [
+        (P.Vec(dimension(order)), pari([w[0, k] for w in weights])) for k, P in enumerate(blocks[0] if blocks else ())
+    ]
 
 
 def _survey(equation: Equation, spare: int) -> _Ansatz:
@@ -84,7 +89,8 @@ def _survey(equation: Equation, spare: int) -> _Ansatz:
 
 def _echelon_form(vectors: Sequence[Gen]) -> tuple[tuple[int, ...], Gen]:
     """Return the pivots, counted from the end, and the concatenated rows of the reduced echelon form."""
-    rest, rows = [v.Polrev() for v in vectors], []
+    rest = [v.Polrev() for v in vectors]
+    rows: list[Gen] = []
     while rest:
         rest.sort(key=lambda f: f.poldegree())
         row = rest.pop()

@@ -8,13 +8,13 @@ from itertools import islice
 
 from .._sage import Gen, PolynomialRing, Scalar, pari
 from ..curve.functions import Function
+from ..curve.normal_form import NormalForm
 from ..curve.polynomials import Polynomial
 from ..fields.extensions import Extension
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random
 from ..modular.samples import prime_bits
 from ..progress import track
-from ..curve.normal_form import NormalForm
 from .bounds import allows_jumps, degree_bound
 from .classes import SolutionClass, class_spanned_by, whole_class
 from .eigenvectors import ReducedEquation
@@ -80,7 +80,9 @@ def _packed_certificates(reduced: ReducedEquation, weights: Gen) -> tuple[tuple[
     return tuple(shapes), packed
 
 
-def _unpack(base: Extension, scalars: Iterator[Scalar], count: int, width: int) -> Iterator[tuple[Extension, list[Scalar]]]:
+def _unpack(
+    base: Extension, scalars: Iterator[Scalar], count: int, width: int
+) -> Iterator[tuple[Extension, list[Scalar]]]:
     """Yield one vector of each Galois orbit, over the field that it generates."""
     ring = PolynomialRing(base.inner, "x")
     separating = ring(list(islice(scalars, count + 1)))
@@ -90,7 +92,10 @@ def _unpack(base: Extension, scalars: Iterator[Scalar], count: int, width: int) 
     for factor, _ in separating.factor():
         extension, into, root = base.adjoin(factor)
         powers = root.powers(count)
-        *values, slope = (sum(into(c) * t for c, t in zip(f.padded_list(count), powers)) for f in (*numerators, separating.derivative()))
+        *values, slope = (
+            sum(into(c) * t for c, t in zip(f.padded_list(count), powers))
+            for f in (*numerators, separating.derivative())
+        )
         scale = ~slope
         yield extension.smallest([c * scale for c in values])[:2]
 

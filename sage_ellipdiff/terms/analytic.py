@@ -10,10 +10,10 @@ from sage.rings.complex_mpfr import ComplexField
 
 from .._sage import Gen, Scalar, pari
 from ..curve.functions import Function
+from ..curve.normal_form import theta_certificate
 from ..curve.points import Point
 from ..curve.shift import Shift
 from ..fields.embeddings import enclose
-from ..curve.normal_form import theta_certificate
 
 GUARD_BITS = 64
 REFERENCE_BITS = 256
@@ -97,7 +97,9 @@ class Uniformisation:
             return lattice.ellsigma(z, precision=self.precision) / lattice.ellsigma(z - pole, precision=self.precision)
 
         z = self._vector([pari(314159) / 1000003, pari(271828) / 1000003])  # any point that is not special
-        ratio = self.function(theta_certificate(self.shift, point) * multiplier)(z) * quotient(z) / quotient(z + self.step)
+        ratio = (
+            self.function(theta_certificate(self.shift, point) * multiplier)(z) * quotient(z) / quotient(z + self.step)
+        )
         logarithm = ratio.log(precision=self.precision)
         if logarithm.imag() < CUT - pari.pi():
             logarithm += 2 * pari.pi(precision=self.precision) * pari("I")

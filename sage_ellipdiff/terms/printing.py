@@ -10,10 +10,10 @@ from sage.rings.complex_mpfr import ComplexField
 from .._sage import Scalar
 from ..curve.formatting import Writer
 from ..curve.functions import Function
+from ..curve.normal_form import NormalForm
 from ..curve.points import Point
 from ..fields.embeddings import defining_polynomial, is_embedded, roots
 from ..fields.extensions import Extension
-from ..curve.normal_form import NormalForm
 
 # Printing must not hang, so the normal form is worked out only within these sizes.
 LARGEST_ORDER = 24
@@ -36,7 +36,9 @@ def theta(writer: Writer, multiplier: Scalar, point: Point) -> str:
 
 def _factored(writer: Writer, form: NormalForm) -> str:
     factors = hyper(writer, form.hyper), theta(writer, form.multiplier, form.point)
-    top, bottom = min(writer.fraction(form.function), writer.fraction(~form.function)[::-1], key=lambda f: len(f[0] + f[1]))
+    top, bottom = min(
+        writer.fraction(form.function), writer.fraction(~form.function)[::-1], key=lambda f: len(f[0] + f[1])
+    )
     if writer.typeset:
         return writer.product(*factors, writer.quotient(top, bottom))
     return writer.quotient(writer.product(*factors, top), bottom)

@@ -12,17 +12,17 @@ from .._sage import ZZ, Gen, SageFunction, SagePoint, Scalar
 from ..curve.formatting import Writer
 from ..curve.functions import Function, descend
 from ..curve.model import Model
+from ..curve.normal_form import NormalForm, theta_certificate
 from ..curve.points import Point
 from ..curve.shift import torsion_order
 from ..fields.embeddings import defining_polynomial, restrict
 from ..fields.extensions import Extension
 from ..inputs.values import to_count, to_function_over_extension, to_point
-from ..progress import reporting, track
+from ..progress import long_run, track
 from ..solvers.equation import Equation
 from ..solvers.rational import rational_solutions
 from . import printing
 from .analytic import Uniformisation, refine
-from ..curve.normal_form import NormalForm, theta_certificate
 
 
 class Term(SageObject):
@@ -61,7 +61,7 @@ class Term(SageObject):
         if "_stored" not in vars(self) or name.startswith("__"):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         restore, arguments = self._stored
-        vars(self).update(vars(restore(*arguments)))
+        self.__dict__.update(vars(restore(*arguments)))
         del self._stored
         return getattr(self, name)
 
@@ -188,7 +188,7 @@ class Term(SageObject):
             (Hyper(1/u), 1, Theta(1, (1, 4)))
         """
         form = self._form
-        with reporting():
+        with long_run():
             theta = Theta(self._base, self._extension, form.multiplier, form.point)
             return Term(self._base, self._extension, form.hyper), self._model.coordinates.to_sage(form.function), theta
 
@@ -278,7 +278,7 @@ class Term(SageObject):
         model = self._model.extended(extension)
         r = self._certificate.map(point.curve, extension)
         values, valuation, value = [], 0, point.curve.field.one()
-        with reporting():
+        with long_run():
             for i in track(range(to_count(n)), "unrolling"):
                 if i:
                     order, coefficient = r.expansion(point)
@@ -301,14 +301,16 @@ class Term(SageObject):
             True
         """
         one = Function.of(self._certificate.curve, 1)
-        with reporting():
+        with long_run():
             solutions = rational_solutions(Equation.normalised(self._model.shift, [-one, self._certificate], [one]))
         return next((self._model.coordinates.to_sage(g) for g, (weight,) in solutions if weight), None)
 
     @cached_property
     def _evaluator(self) -> Callable[[int], tuple[Uniformisation, Callable[[Gen], Gen]]]:
         if not self.is_pseudo_rational():
-            raise ValueError("only pseudo-rational terms have complex values; this one has infinitely many zeros or poles")
+            raise ValueError(
+                "only pseudo-rational terms have complex values; this one has infinitely many zeros or poles"
+            )
 
         @lru_cache(maxsize=8)
         def at_precision(precision: int) -> tuple[Uniformisation, Callable[[Gen], Gen]]:
@@ -351,7 +353,7 @@ class Term(SageObject):
         """
         from ..plotting import phase_portrait, portrait_precision
 
-        with reporting():
+        with long_run():
             return phase_portrait(*self._evaluator(portrait_precision(self._form)), cells, plot_points, options)
 
 
