@@ -44,9 +44,9 @@ def tasks() -> Iterator[Task]:
     yield "Divisor of a function of degree 6 over ℚ", sage_h.divisor, lambda: divisor(h._ore.coefficients[0])
 
     ring = PolynomialRing(field, "u")
-    a, b, c = (ring([field.random_element(10**1500, 10**1500) for _ in range(n)]).monic() for n in (8, 8, 2))
+    a, b, c = (ring([field.random_element(10**300, 10**300) for _ in range(n)]).monic() for n in (8, 8, 2))
     a, b = a * c, b * c
-    yield "Gcd of degree 8 over ℚ(√2), with 1,500-digit fractions", lambda: a.gcd(b), lambda: univariate_gcd([a, b])
+    yield "Gcd of degree 8 over ℚ(√2), with 300-digit fractions", lambda: a.gcd(b), lambda: univariate_gcd([a, b])
 
     exact = examples.algebra()._model.shift.exact
     for order in (40, 200):

@@ -8,6 +8,7 @@ in the few calls that can run for long.
 from __future__ import annotations
 
 import signal
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import current_thread, main_thread
@@ -18,6 +19,15 @@ from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
 # Sage's handlers, in Python and in C, for as long as ours are in their place.
 _displaced: dict[int, tuple[Any, Any]] = {}
+_swallowed: list[BaseException] = []
+
+
+def raise_if_swallowed() -> None:
+    """Raise an interrupt that C code dropped. Sage drops one, and a coefficient with it, on the way to Singular."""
+    if _swallowed:
+        interrupt = _swallowed.pop()
+        _swallowed.clear()
+        raise interrupt
 
 
 def _raise(number: int, _: Any) -> None:
@@ -48,11 +58,22 @@ def between_calls() -> Iterator[None]:
     if _displaced or current_thread() is not main_thread():
         yield
         return
+    hook = sys.unraisablehook
+
+    def keep(event: Any) -> None:
+        if isinstance(event.exc_value, KeyboardInterrupt):
+            _swallowed.append(event.exc_value)
+        else:
+            hook(event)
+
     try:
+        sys.unraisablehook = keep
         _displace()
         yield
     finally:
+        sys.unraisablehook = hook
         _put_back()
+        raise_if_swallowed()
 
 
 @contextmanager
@@ -62,6 +83,7 @@ def at_any_time(can_be_long: bool = True) -> Iterator[None]:
         yield
         return
     try:
+        raise_if_swallowed()
         _put_back()
         yield
     finally:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from threading import local
 from typing import TypeVar
 
-from .interrupts import between_calls
+from .interrupts import between_calls, raise_if_swallowed
 
 T = TypeVar("T")
 
@@ -79,5 +79,6 @@ def track(items: Iterable[T], label: str, total: int | None = None) -> Iterator[
     if isinstance(items, Sized):
         total = len(items)
     for done, item in enumerate(items):
+        raise_if_swallowed()
         report(label, done, total)
         yield item

@@ -181,13 +181,14 @@ class SolvingMethods:
         with long_run():
             if self._equation.order > 1 and not bounds.allows_jumps(self._equation):
                 kind = "pseudo_rational"  # both kinds are the same, and share one computation
-            if (kind, name) not in known:
+            classes = known.get((kind, name))
+            if classes is None:
                 solve = getattr(ALGORITHMS[name], f"{kind}_classes")
-                classes = solve(self._equation, Extension.trivial(model.field))
-                known[kind, name] = sorted(classes, key=SolutionClass.sort_key)
+                classes = sorted(solve(self._equation, Extension.trivial(model.field)), key=SolutionClass.sort_key)
+        known[kind, name] = classes
         return [
             [Term(model, c.extension, r)._conjugate(index) for r in c.certificates]
-            for c in known[kind, name]
+            for c in classes
             for index in c.extension.indices[: 1 if up_to_conjugacy else None]
         ]
 

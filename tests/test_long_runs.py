@@ -53,6 +53,15 @@ def test_many_alarms_corrupt_nothing():
     assert signal.getsignal(signal.SIGINT) is handler
 
 
+def test_an_interrupt_that_c_code_drops_is_not_lost():
+    class Dropping:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), progress.long_run():
+        Dropping()
+
+
 @pytest.mark.parametrize("steps", [0, 2, 5, 9, 14])
 def test_an_interrupt_leaves_the_operator_usable(monkeypatch, steps):
     L, left = examples.lame(3), iter(range(steps))

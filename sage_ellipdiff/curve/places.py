@@ -100,7 +100,7 @@ class Place:
         power, rest = g.remove(self.modulus)
         if self.branch is None:
             return power
-        more = remove(rest.norm, self.modulus)[0]
+        more = remove(g.norm, self.modulus)[0] - 2 * power if g.b else 0
         if self.is_ramified:
             return 2 * power + more
         return power + (more if more and self._is_branch_of(rest) else 0)
@@ -225,8 +225,9 @@ def _find_branch(curve: Curve, modulus: Univariate) -> Polynomial | None:
 def _places_above(curve: Curve, modulus: Univariate, witnesses: Iterable[Polynomial]) -> list[Place]:
     if not curve.cubic % modulus:
         return [Place(curve, modulus, Polynomial.of(curve, 0, 1))]
-    stripped = (g.remove(modulus)[1] for g in witnesses if g.b)
-    branch = next((g for g in stripped if remove(g.norm, modulus)[0]), None) or _find_branch(curve, modulus)
+    stripped = ((g, *g.remove(modulus)) for g in witnesses if g.b)
+    branches = (rest for g, power, rest in stripped if remove(g.norm, modulus)[0] > 2 * power)
+    branch = next(branches, None) or _find_branch(curve, modulus)
     if branch is None:
         return [Place(curve, modulus, None)]
     return [Place(curve, modulus, branch), Place(curve, modulus, branch.conjugate())]

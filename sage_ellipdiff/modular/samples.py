@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 from .._sage import Gen, pari
 from ..interrupts import at_any_time
@@ -15,7 +16,7 @@ from ..limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
 from .primes import WORD_BITS, Prime, Unlucky
 
-# Interpolation needs primes of half the length. Measured per bit, it overtakes PARI's kernel near this size.
+# Interpolation needs primes of half the length. From this size on it is ahead of PARI's kernel even so.
 LARGEST_DENSE_SYSTEM = 160
 PARI_BYTES_PER_ENTRY = 100
 ARRAY_BYTES_PER_ENTRY = 8
@@ -26,8 +27,8 @@ _orbit = pari("""(invariants, D, start, n) ->
     for(i = 1, n, if(#P == 1, return([])); X[i] = P[1]; Y[i] = P[2]; P = elladd(E, P, D)); [X, Y]""")
 _values = pari("(g, X, Y) -> vector(#X, i, subst(g[1], 'x, X[i]) + Y[i] * subst(g[2], 'x, X[i]))")
 _monomials = pari("""(X, Y, n) ->
-    my(V = matrix(#X, n)); V[, 1] = vectorv(#X, i, X[i]^0); if(n > 1, V[, 2] = X~); if(n > 2, V[, 3] = Y~);
-    for(k = 4, n, V[, k] = vectorv(#X, i, X[i] * V[i, k - 2])); V""")
+    my(h = n \\ 2, order = vector(n, k, if(k > 1 && k % 2, h + 1 + k \\ 2, k \\ 2 + 1)), w);
+    Mat(vectorv(#X, i, w = powers(X[i], h); vecextract(concat(w, Y[i] * w), order)))""")
 _unroll = pari("""(A, G) ->
     my(l = #A - 1, n = #A[1], Z = matrix(n, l + #G, i, j, (i == j && j <= l) * A[1][1]^0), row);
     for(i = 1, n - l,
@@ -36,7 +37,8 @@ _unroll = pari("""(A, G) ->
         if(!A[1][i], 1 / A[1][i]);
         Z[i + l, ] = row * (1 / A[l + 1][i]));
     Z""")
-_system = pari("(V, S, J, M) -> matrix(#V[, 1], #J, i, c, S[J[c]][i] * V[i, M[c]])")
+_system = pari("""(V, S, sizes, order) ->
+    my(w); Mat(vectorv(#V[, 1], i, w = V[i, ]; vecextract(concat(vector(#S, j, S[j][i] * w[1..sizes[j]])), order)))""")
 _last_nonzero = pari("K -> vector(#K, c, poldegree(Polrev(K[, c])))")
 
 
@@ -122,9 +124,10 @@ class Samples:
 
     def _eliminate(self, sequences: Sequence[Gen], orders: Sequence[int]) -> list[Gen]:
         unknowns = sorted((pole_order(m) - n, j, m) for j, n in enumerate(orders) for m in range(dimension(n)))
-        monomials = self.monomials(dimension(max(orders)))
-        system = _system(monomials, sequences, [j + 1 for _, j, _ in unknowns], [m + 1 for _, _, m in unknowns])
-        kernel = right_kernel(system)
+        sizes = [dimension(n) for n in orders]
+        starts = [*accumulate(sizes, initial=1)]
+        columns = [starts[j] + m for _, j, m in unknowns]
+        kernel = right_kernel(_system(self.monomials(max(sizes)), sequences, sizes, columns))
         leaders = [int(k) for k in _last_nonzero(kernel)]
         if not leaders:
             return []

@@ -1,8 +1,4 @@
-"""The paper's search for Θ: substitute P/Q·Θ with unknown parameters, and eliminate P by a Gröbner basis.
-
-Ideals lie over QQ, with the field's generator as one more variable. Over a number field, Sage swallows an
-interrupt while it hands a coefficient to Singular, and goes on with a wrong coefficient.
-"""
+"""The paper's search for Θ: substitute P/Q·Θ with unknown parameters, and eliminate P by a Gröbner basis."""
 
 from __future__ import annotations
 
@@ -10,12 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
 from typing import Any
 
-from .._sage import QQ, PolynomialRing, Scalar, Univariate, matrix, prod
+from .._sage import PolynomialRing, Scalar, Univariate, matrix, prod
 from ..curve.divisors import reduce_divisor, vertical
 from ..curve.functions import Function, over_common_denominator
 from ..curve.places import Place
 from ..curve.polynomials import Polynomial
-from ..fields.embeddings import RING, defining_polynomial
 from ..fields.extensions import Extension, Map, sending_generator_to
 from ..interrupts import at_any_time
 from ..modular.gcd import irreducible_factors, univariate_gcd
@@ -23,7 +18,7 @@ from ..progress import track
 from .bounds import universal_divisor
 from .equation import Equation
 
-PARAMETERS = PolynomialRing(QQ, "slope, alpha, multiplier, generator", order="lex")
+PARAMETERS = ("slope", "alpha", "multiplier")
 # A polynomial in (s, α, λ) whose coefficients are functions, by exponents.
 Parametric = dict[tuple[int, ...], Function]
 
@@ -53,10 +48,6 @@ def _times(left: Parametric, right: Parametric) -> Parametric:
     return product
 
 
-def _constant(c: Scalar, ring: Any) -> Any:
-    return RING(c.list())(ring.gens()[-1])
-
-
 def _conditions(equation: Equation, basis: Sequence[Function], top: Parametric, bottom: Parametric, ring: Any) -> list:
     """Return the equations for Σ c_k·basis[k]·Θ to be a solution, where Θ has the certificate top/bottom."""
     shift = equation.shift
@@ -68,14 +59,14 @@ def _conditions(equation: Equation, basis: Sequence[Function], top: Parametric, 
         for k, g in enumerate(basis):
             moved = shift(g, i)
             for e, f in factor.items():
-                _add_to(columns, (*(int(n == k) for n in range(len(basis))), *e, 0), f * moved)
+                _add_to(columns, (*(int(n == k) for n in range(len(basis))), *e), f * moved)
     exponents = sorted(columns, key=lambda e: ring.monomial(*e), reverse=True)
     numerators, _ = over_common_denominator([columns[e] for e in exponents])
     order = max(g.order for g in numerators)
     system = matrix(shift.curve.field, [g.coefficients(order) for g in numerators]).transpose()
     with at_any_time(system.nrows() * system.ncols() > 10**4):
         rows = system.echelon_form()  # much of the elimination is linear, and matrices do that part faster
-    return [sum(_constant(c, ring) * ring.monomial(*e) for c, e in zip(row, exponents)) for row in rows if row]
+    return [sum(c * ring.monomial(*e) for c, e in zip(row, exponents)) for row in rows if row]
 
 
 def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> list[Any]:
@@ -85,32 +76,38 @@ def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> list
     one elimination for each unknown that could be 1.
     """
     ring = unknowns[0].parent()
+    parameters = PolynomialRing(ring.base_ring(), PARAMETERS, order="lex")
     module = ring.ideal([*conditions, *(a * b for a, b in combinations_with_replacement(unknowns, 2))])
     with at_any_time():
         basis = module.groebner_basis("libsingular:std")
         if all(c in basis for c in unknowns):
-            return [PARAMETERS.one()]
+            return [parameters.one()]
         annihilator = ring.ideal(basis).quotient(ring.ideal(unknowns))
-    generators = [g(*[0] * len(unknowns), *PARAMETERS.gens()) for g in annihilator.gens()]
-    return list(PARAMETERS.ideal(generators).groebner_basis("libsingular:stdfglm"))
+    generators = [g(*[0] * len(unknowns), *parameters.gens()) for g in annihilator.gens()]
+    return list(parameters.ideal(generators).groebner_basis("libsingular:stdfglm"))
 
 
-def _specialised(g: Any, values: Sequence[Scalar]) -> Univariate:
+def _specialised(g: Any, into: Map, values: Sequence[Scalar]) -> Univariate:
     """Substitute values for the last variables, and keep the one before them."""
-    x = PolynomialRing(values[0].parent(), "x").gen()
-    return sum(c * prod(v**n for v, n in zip((x, *values), [*e][-len(values) - 1 :])) for e, c in g.dict().items())
+    point = PolynomialRing(into(g.base_ring().one()).parent(), "x").gen(), *values
+    return sum(into(c) * prod(v**n for v, n in zip(point, [*e][-len(point) :])) for e, c in g.dict().items())
 
 
-def _zeros(basis: Sequence[Any], field: Extension, values: list[Scalar]) -> Iterator[tuple[Extension, list[Scalar]]]:
-    """Yield up to conjugacy the zeros of a lexicographic basis that end in the given values."""
-    unknown = PARAMETERS.ngens() - len(values)
+def _zeros(
+    basis: Sequence[Any], field: Extension, generator: Scalar, values: list[Scalar]
+) -> Iterator[tuple[Extension, Map, list[Scalar]]]:
+    """Yield up to conjugacy the zeros of a lexicographic basis that end in the given values.
+
+    ``generator`` is the image in ``field`` of the generator of the basis's own field.
+    """
+    unknown, into = len(PARAMETERS) - len(values), sending_generator_to(generator)
     if not unknown:
-        yield field, values
+        yield field, into, values
         return
-    polynomials = [_specialised(g, values) for g in basis if not any(g.degrees()[: unknown - 1])]
+    polynomials = [_specialised(g, into, values) for g in basis if not any(g.degrees()[: unknown - 1])]
     for factor in irreducible_factors(univariate_gcd(polynomials)):
-        larger, into, root = field.adjoin(factor)
-        yield from _zeros(basis, larger, [root, *map(into, values)])
+        larger, up, root = field.adjoin(factor)
+        yield from _zeros(basis, larger, up(generator), [root, *map(up, values)])
 
 
 def _member(family: Parametric, into: Map, values: Sequence[Scalar]) -> Function:
@@ -125,12 +122,12 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
     Each comes with its field and the map into it from the equation's field.
     """
     curve, delta, basis = equation.shift.curve, equation.shift.delta, _basis(equation)
-    ring = PolynomialRing(QQ, [*(f"c{k}" for k in range(len(basis))), *PARAMETERS.variable_names()])
-    *unknowns, slope, alpha, _, generator = ring.gens()
+    ring = PolynomialRing(curve.field, [*(f"c{k}" for k in range(len(basis))), *PARAMETERS])
+    *unknowns, slope, alpha, _ = ring.gens()
     one, u = Function.of(curve, 1), Function.of(curve, [0, 1])
     # The line of slope s through -δ meets the curve again at P and at δ - P, whose abscissa is α.
-    chord = sum(_constant(c, ring) * alpha**i for i, c in enumerate(curve.cubic // vertical(delta).numerator.a))
-    on_curve = slope * (2 * _constant(delta.y, ring) - slope * (alpha - _constant(delta.u, ring))) + chord
+    chord = (curve.cubic // vertical(delta).numerator.a)(alpha)
+    on_curve = slope * (2 * delta.y - slope * (alpha - delta.u)) + chord
     line: Parametric = {(0, 0, 1): Function.of(curve, delta.y, 1), (1, 0, 1): -vertical(delta)}
     families: list[tuple[Parametric, Parametric, list[Any]]] = [
         ({(0, 0, 1): one}, {(0, 0, 0): one}, [alpha, slope]),  # P = O
@@ -139,7 +136,6 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
     ]
     for top, bottom, constraints in track(families, "Gröbner bases"):
         conditions = _conditions(equation, basis, top, bottom, ring)
-        ideal = _parameter_ideal([*conditions, *constraints, defining_polynomial(curve.field)(generator)], unknowns)
-        for field, values in _zeros(ideal, extension, [curve.field.gen()]):
-            into = sending_generator_to(values[-1])
+        ideal = _parameter_ideal([*conditions, *constraints], unknowns)
+        for field, into, values in _zeros(ideal, extension, curve.field.gen(), []):
             yield field, into, _member(top, into, values) / _member(bottom, into, values)
