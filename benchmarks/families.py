@@ -63,15 +63,15 @@ def none_dispersion(steps: int) -> Any:
     return (u - near[0]) * S**2 + (v + 1) * S + (u - far[0])
 
 
-# Each family with its sizes. The first is the size of the paper's examples.
+# Each family with its sizes. The first is the usual one, that of the paper's examples.
 FAMILIES: dict[str, tuple[Callable[[int], Any], list[int]]] = {
     "order, dense": (lambda n: dense(n, 4), [2, 3, 10, 20, 30]),
     "order, one solution": (lambda n: factor(n, 3), [2, 3, 6, 10, 20]),
-    "order, full basis": (full, [2, 3, 4, 6, 20]),
+    "order, full basis": (full, [2, 3, 4, 5]),
     "degree, dense": (lambda n: dense(2, n), [4, 10, 40, 100, 1000]),
-    "degree, one solution": (lambda n: factor(2, n), [2, 5, 20, 50, 200]),
+    "degree, one solution": (lambda n: factor(2, n), [2, 5, 20, 50, 100]),
     "dispersion, theta": (theta_dispersion, [3, 10, 30, 100]),
     "dispersion, rational": (rational_dispersion, [2, 6, 20, 60]),
-    "dispersion, none": (none_dispersion, [3, 10, 100, 1000]),
+    "dispersion, none": (none_dispersion, [3, 10, 100, 300]),
     "Lamé": (examples.lame, [1, 2, 4, 8, 12, 20]),
 }

@@ -170,6 +170,9 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         larger = self._of(self._model.extended(extension))
         return larger if larger.has_coerce_map_from(other) else None
 
+    def _pseudo_fraction_field(self) -> EllipticDifferenceAlgebra:
+        return self  # where Sage's coercion looks for quotients: they exist by order zero only
+
     def _holding(self, values: Sequence[Any]) -> EllipticDifferenceAlgebra:
         """Return this algebra, over a larger field if some of the operators or functions need one."""
         algebra = self
@@ -249,6 +252,30 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         """
         field = self.function_field()
         return field(field.base_field().gen()), field.gen(), self([0, 1])
+
+    def ngens(self) -> int:
+        r"""
+        Return 3.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: examples.algebra().ngens()
+            3
+        """
+        return len(self._model.names)
+
+    def gen(self, i: int = 0) -> Any:
+        r"""
+        Return one of :meth:`gens`.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: examples.algebra().gen(2)
+            S
+        """
+        return self.gens()[i]
 
     def curve(self) -> SageCurve:
         r"""

@@ -11,11 +11,12 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import current_thread, main_thread
 from typing import Any
 
 from cysignals.pysignals import getossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
+
+from .threads import in_helper_thread
 
 # Sage's handlers, in Python and in C, for as long as ours are in their place.
 _displaced: dict[int, tuple[Any, Any]] = {}
@@ -55,7 +56,7 @@ def _put_back() -> None:
 @contextmanager
 def between_calls() -> Iterator[None]:
     """Take interrupts between calls into C only."""
-    if _displaced or current_thread() is not main_thread():
+    if _displaced or in_helper_thread():
         yield
         return
     hook = sys.unraisablehook

@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import copyreg
 from collections.abc import Callable, Sequence
-from threading import current_thread, main_thread
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -31,6 +30,7 @@ from .divisors import Place
 from .fields import embeddings
 from .fields.extensions import Extension, absolute
 from .terms.term import Term, Theta
+from .threads import in_helper_thread, require_main_thread
 from .torus import Torus
 
 try:
@@ -47,28 +47,16 @@ Reduction = tuple[Callable[..., Any], tuple[Any, ...]]
 _live_fields: WeakValueDictionary[Data, Field] = WeakValueDictionary()
 
 
-def _in_helper_thread() -> bool:
-    return current_thread() is not main_thread()
-
-
-def _require_main_thread(what: str) -> None:
-    if _in_helper_thread():
-        raise RuntimeError(
-            f"{what} needs PARI, which works in the main thread only; "
-            "pass dumps(x) to and from the process pool and call loads on it, or use Sage's @parallel"
-        )
-
-
 def _dump_scalar(c: Scalar) -> Data:
     if not c.parent().is_absolute():
-        _require_main_thread("pickling over a relative field")
+        require_main_thread("pickling over a relative field")
     # Hexadecimal text is safe from Python's limit on decimal digits, under every pickle protocol.
     return c.str(16) if c.parent() is QQ else tuple(map(_dump_scalar, c.list()))
 
 
 def _load_scalar(field: Field, data: Data) -> Scalar:
     if not field.is_absolute():
-        _require_main_thread("unpickling over a relative field")
+        require_main_thread("unpickling over a relative field")
     if field is QQ:
         numerator, _, denominator = data.partition("/")
         return ZZ(numerator, 16) / ZZ(denominator or "1", 16)
@@ -103,11 +91,11 @@ def _load_field(data: Data) -> Field:
     if (field := _live_fields.get(data)) is not None:
         return field
     base_data, coefficients, (variable, name, latex_name), embedding, conductor = data
-    if _in_helper_thread() and (base_data or embedding):
+    if in_helper_thread() and (base_data or embedding):
         for field in fields_in_use():
             if field.is_absolute() and _dump_field(field) == data:
                 return field
-        _require_main_thread("unpickling a new relative or embedded field")
+        require_main_thread("unpickling a new relative or embedded field")
     if conductor:
         return CyclotomicField(conductor, name)
     base, root = _load_field(base_data), None
@@ -288,6 +276,6 @@ def restore(version: int, kind: str, data: Data) -> Any:
             f"this {kind} was stored in format version {version} by a newer sage_ellipdiff; "
             f"this one reads version {FORMAT_VERSION}, so please upgrade"
         )
-    if kind in ("term", "theta") and _in_helper_thread():
+    if kind in ("term", "theta") and in_helper_thread():
         return (Term if kind == "term" else Theta)._deferred(_stored(kind, *data))
     return _LOADERS[kind](*data)

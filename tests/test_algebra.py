@@ -41,6 +41,8 @@ def test_coercion_equality_and_hashing(A):
     assert (u / 2) * S == QQ(1) / 2 * u * S == u * S / 2 and (S / u) * u == S
     assert A(u) == u and hash(A(u)) == hash(u) and hash(A(3)) == hash(3)
     assert len({u * S - v, A("u S - v"), A([-v, u, 0]), S}) == 2
+    with pytest.raises(ValueError, match="cannot divide by an operator"):
+        u / S
     assert A(0).order() == -1 and not A(0) and list(u * S - v) == [-v, u]
 
 

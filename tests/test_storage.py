@@ -1,11 +1,13 @@
 """Saved work opens again: in another process, in another Sage, and in later releases."""
 
+import gc
 import multiprocessing
 import os
 import pickle
 import pickletools
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -91,6 +93,23 @@ def test_a_process_pool():
         assert pool.map_async(repr, results).get(60) == [repr(solve(L)) for L in operators]
         assert results == [solve(L) for L in operators]
         assert pool.map_async(repr, results).get(60) == [*map(repr, results)]
+
+
+def test_a_helper_thread_collects_no_garbage():
+    def cycle():
+        pass
+
+    cycle.itself, alive = cycle, weakref.ref(cycle)
+    gc.disable()
+    try:
+        del cycle
+        with ThreadPoolExecutor(1) as threads:
+            threads.submit(gc.collect).result()
+        assert alive()
+    finally:
+        gc.enable()
+    gc.collect()
+    assert not alive()
 
 
 def test_a_helper_thread_refuses_what_needs_pari():

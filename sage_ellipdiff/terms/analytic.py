@@ -80,7 +80,7 @@ class Uniformisation:
         def value(z: Gen) -> Gen:
             point = self.curve.ellztopoint(z, precision=self.precision)
             if len(point) == 1:
-                raise ZeroDivisionError("z is a period")
+                raise ZeroDivisionError("no finite value: z is a pole, or too close to a period")
             u, y = point
             return (a(u) + y * b(u)) / d(u)
 
@@ -117,7 +117,7 @@ def refine(evaluate: Callable[[int, Gen], Gen], z: Scalar, precision: int | None
     if precision < 2:
         raise ValueError(f"the precision must be at least 2 bits, not {precision}")
     working, previous = precision + GUARD_BITS, None
-    for _ in range(8):
+    for _ in range(6):
         argument = pari(ComplexField(working)(z))
         value = evaluate(working, argument if argument else argument + pari(2) ** (-working // 2))
         if previous is not None and abs(value - previous) <= abs(value) >> (precision + 4):

@@ -19,7 +19,7 @@ from ..fields.extensions import Extension
 LARGEST_ORDER = 24
 MOST_BITS = 4000
 MOST_ZEROS_AND_POLES = 24
-ALWAYS_SHORT_ENOUGH = 160  # characters
+ALWAYS_SHORT_ENOUGH = 1000  # characters
 
 
 def hyper(writer: Writer, certificate: Function) -> str:
