@@ -24,7 +24,7 @@ from sage_ellipdiff import biquadratic_algebra, examples
 from sage_ellipdiff._sage import pari
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
-SLOW, MARGIN, LONGEST = 30, 100, 240  # the paper's algorithm gets MARGIN times the default's time, within these
+SLOW, MARGIN, LONGEST = 30, 100, 200  # the paper's algorithm gets MARGIN times the default's time, within these
 
 
 @dataclass
@@ -79,7 +79,8 @@ def compare(name: str, build: Callable[[], Any], cap: float, combot_is_hopeless:
         pseudo = measure(build, lambda L: L.pseudo_rational_solutions(), cap)
         rational = measure(build, lambda L: L.rational_solutions(), cap)
         allowed = max(SLOW, MARGIN * default.seconds + 1)
-        if allowed <= LONGEST or not combot_is_hopeless:
+        # After one stop, only a run that could miss the margin tells anything new.
+        if not combot_is_hopeless or SLOW < allowed <= LONGEST:
             combot = measure(build, lambda L: L.hyperexponential_solutions(algorithm="combot"), min(allowed, LONGEST))
     if default.outcome == combot.outcome == "ok" and default.count != combot.count:
         raise ArithmeticError(f"{name}: the algorithms find {default.count} and {combot.count} solutions")

@@ -40,7 +40,8 @@ def test_random_equations(seed):
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"), [("(u^20 + v) S^2 + S + 1", "enumeration"), ("(u^3 + v + u) S^2 + S + 1", "splitting field")]
+    ("text", "cause"),
+    [("(u^20 + v) S^2 + S + 1", "enumeration"), ("(u^3 + u + 1) S^2 + S + u^3 + u + 1", "splitting field")],
 )
 def test_out_of_reach(A, text, cause):
     with pytest.raises(ValueError, match=f"{cause}.*out of reach.*default"):

@@ -1,31 +1,70 @@
 """The algorithm of T. Combot, "Hyperexponential solutions of elliptic difference equations".
 
-It splits the singularities, enumerates the valuation jumps, and looks for Θ behind each δ-principal choice.
-docs/method.md lists the corrections.
+It enumerates the valuation jumps, splits the singularities that need it, and looks for Θ behind each δ-principal
+choice. docs/method.md lists the corrections.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import product
-from math import log10, prod
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice, product
+from math import lcm, log10, prod
 
-from ..curve.divisors import point_sum
+from .._sage import GF, PolynomialRing, Scalar
 from ..curve.functions import Function, descend
 from ..curve.normal_form import jump_certificate
 from ..curve.places import Place
 from ..curve.points import Point
-from ..curve.shift import TOLERANCE
+from ..curve.shift import Orbit, Shift
 from ..fields.extensions import Extension
+from ..modular.primes import Prime, Unlucky, images, univariate_to_pari
 from ..progress import track
 from .ansatz import theta_candidates
-from .bounds import jump_range
+from .bounds import ROUNDING, jump_range
 from .classes import SolutionClass, class_spanned_by, whole_class
 from .equation import Equation
 
 MOST_COMBINATIONS = 10**5
-LARGEST_SPLITTING_DEGREE = 48
+LARGEST_SPLITTING_DEGREE = 24
 ADVICE = "the default algorithm (algorithm=None) needs neither a splitting field nor an enumeration"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """Points that jump by the same amount: one point, or all those of a place."""
+
+    places: list[Place]
+    degree: int
+    total: Point
+    position: float
+    jumps: range
+
+    @staticmethod
+    def of(equation: Equation, orbit: Orbit, places: list[Place], degree: int, total: Point) -> Unit:
+        return Unit(places, degree, total, float(orbit.position), jump_range(equation, orbit))
+
+
+def _least_further_degree(place: Place, extension: Extension) -> int:
+    """Bound from below the degree that splitting a place adds. Factoring over a large field would take long."""
+    if place.degree == 1:
+        return 1
+    exact = univariate_to_pari(PolynomialRing(extension.inner, "u")([*map(extension, place.modulus.list())]))
+
+    def degree(prime: Prime) -> int:
+        modulus = prime.reduce(exact)
+        return lcm(*(int(f.poldegree()) for f in modulus.factor()[0])) if modulus.issquarefree() else 1
+
+    return lcm(*(n for _, n in islice(images(extension.inner, degree, 30), 12)))
+
+
+def _require_within_reach(degree: int) -> None:
+    if degree > LARGEST_SPLITTING_DEGREE:
+        raise ValueError(
+            f"the splitting field of the singularities is out of reach: its degree is at least {degree}, "
+            f"over the limit of {LARGEST_SPLITTING_DEGREE}; {ADVICE}"
+        )
 
 
 def split(places: Sequence[Place], base: Extension) -> tuple[Extension, list[list[Point]]]:
@@ -33,21 +72,71 @@ def split(places: Sequence[Place], base: Extension) -> tuple[Extension, list[lis
     extension = base
     points: list[list[Point]] = []
     while len(points) < len(places):
+        if not points:
+            _require_within_reach(extension.degree * lcm(*(_least_further_degree(q, extension) for q in places)))
         parts = sorted(places[len(points)].split(extension), key=lambda place: place.degree)
         largest = parts[-1]
         if largest.degree == 1:
             points.append([place.trace for place in sorted(parts, key=Place.sort_key)])
             continue
-        degree = extension.inner.degree() * largest.degree
-        if degree > LARGEST_SPLITTING_DEGREE:
-            raise ValueError(
-                f"the splitting field of the singularities is out of reach: its degree is at least {degree}, "
-                f"over the limit of {LARGEST_SPLITTING_DEGREE}; {ADVICE}"
-            )
+        _require_within_reach(extension.degree * largest.degree)
         curve, modulus = largest.curve, largest.modulus
         unsplit = modulus if modulus.degree() > 1 else curve.ring([-curve.cubic(-modulus[0]), 0, 1])
         extension, points = extension.adjoin(unsplit)[0], []
     return extension, points
+
+
+def _principal_jumps(shift: Shift, units: Sequence[Unit]) -> Iterator[tuple[tuple[int, ...], int]]:
+    """Yield the jumps of degree zero whose points add up to N·δ, each with its N."""
+    for jumps in track(product(*(u.jumps for u in units)), "valuation jumps", prod(len(u.jumps) for u in units)):
+        if sum(m * unit.degree for m, unit in zip(jumps, units)):
+            continue
+        # The height pairing proposes N, and the group law decides.
+        position = sum(m * unit.degree * unit.position for m, unit in zip(jumps, units))
+        steps = round(position)
+        if abs(position - steps) < ROUNDING:
+            total = sum((unit.total * m for m, unit in zip(jumps, units)), shift.curve.origin)
+            if total == shift.multiple(steps):
+                yield jumps, steps
+
+
+def _reduced_points(equation: Equation, prime: Prime) -> tuple[Shift, list[list[Point]]]:
+    """Return the shift and the points of each orbit's base over a finite field that splits them all."""
+    ring = PolynomialRing(GF(prime.p), "u")
+    places = [orbit.base for orbit in equation.orbits]
+    moduli = [ring([*map(prime.residue, place.modulus.list())]) for place in places if not place.is_origin]
+    field = GF(prime.p ** (2 * lcm(*(int(f.degree()) for m in moduli for f, _ in m.factor()))), "t")
+
+    def into(c: Scalar) -> Scalar:
+        return field(prime.residue(c))
+
+    shift = equation.shift.map(into)
+    curve = shift.curve
+
+    def points(place: Place) -> list[Point]:
+        if place.degree == 1:
+            return [place.trace.map(curve, into)]
+        abscissas = curve.ring([*map(into, place.modulus.list())]).roots(multiplicities=False)
+        if place.branch is None:
+            return [Point(curve, u, y) for u in abscissas for y in curve.cubic(u).sqrt(all=True)]
+        branch = place.branch.map(curve, into)
+        return [Point(curve, u, -branch.a(u) / branch.b(u)) for u in abscissas]
+
+    found = [points(place) for place in places]
+    if not curve.cubic.is_squarefree() or [*map(len, found)] != [place.degree for place in places]:
+        raise Unlucky("bad reduction")
+    return shift, found
+
+
+def _orbits_to_split(equation: Equation) -> list[int]:
+    """Return the orbits whose conjugates may jump differently. A δ-principal divisor stays so modulo a prime."""
+    _, (shift, points) = next(images(equation.shift.curve.field, partial(_reduced_points, equation), 30))
+    owners = [k for k, conjugates in enumerate(points) for _ in conjugates]
+    units = [Unit.of(equation, orbit, [], 1, p) for orbit, ps in zip(equation.orbits, points) for p in ps]
+    uneven: set[int] = set()
+    for jumps, _ in _principal_jumps(shift, units):
+        uneven.update(k for k, other, m, n in zip(owners, owners[1:], jumps, jumps[1:]) if k == other and m != n)
+    return sorted(uneven)
 
 
 def _hyper_candidates(equation: Equation, base: Extension) -> Iterator[SolutionClass]:
@@ -59,17 +148,17 @@ def _hyper_candidates(equation: Equation, base: Extension) -> Iterator[SolutionC
             f"the enumeration of about 10^{log10(count):.0f} combinations of valuation jumps is out of reach, "
             f"over the limit of {MOST_COMBINATIONS}; {ADVICE}"
         )
-    extension, points = split([orbit.base for orbit in orbits], base)
+    uneven = _orbits_to_split(equation)
+    extension, points = split([orbits[k].base for k in uneven], base)
     shift = equation.shift.map(extension)
-    geometric = [(Place.at(point), orbit) for orbit, conjugates in zip(orbits, points) for point in conjugates]
-    for jumps in track(product(*(jump_range(equation, orbit) for _, orbit in geometric)), "valuation jumps", count):
-        if sum(jumps):
-            continue
-        # The height pairing proposes the multiple of δ, and the group law decides.
-        position = sum(jump * float(orbit.position) for jump, (_, orbit) in zip(jumps, geometric))
-        steps, divisor = round(position), [(place, jump) for jump, (place, _) in zip(jumps, geometric)]
-        if abs(position - steps) < 1000 * TOLERANCE and point_sum(shift.curve, divisor) == shift.multiple(steps):
-            yield class_spanned_by(extension, [jump_certificate(shift, divisor, steps)])
+    units = [Unit.of(equation, orbits[k], [Place.at(p)], 1, p) for k, ps in zip(uneven, points) for p in ps]
+    for k, orbit in enumerate(orbits):
+        if k not in uneven:
+            total = orbit.base.trace.map(shift.curve, extension)
+            units.append(Unit.of(equation, orbit, orbit.base.split(extension), orbit.base.degree, total))
+    for jumps, steps in _principal_jumps(shift, units):
+        divisor = [(place, m) for m, unit in zip(jumps, units) for place in unit.places]
+        yield class_spanned_by(extension, [jump_certificate(shift, divisor, steps)])
 
 
 def _distinct(classes: Iterator[SolutionClass]) -> list[SolutionClass]:
