@@ -45,13 +45,14 @@ doc: $(VENV)/has-passagemath $(VENV)/has-doc
 	@echo "The manual is in build/html/index.html"
 
 notebook: $(FOR_NOTEBOOKS)
-	$(JUPYTER) $(if $(SAGE),notebook,lab) notebooks
+	$(JUPYTER) $(if $(SAGE),notebook,lab) $(if $(filter 0,$(shell id -u)),--allow-root) notebooks
 
 check-notebooks: $(FOR_NOTEBOOKS)
 	$(JUPYTER) nbconvert --to notebook --execute --output-dir build/notebooks notebooks/*.ipynb
 
 update-notebooks: $(FOR_NOTEBOOKS)
-	$(JUPYTER) nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+	$(JUPYTER) nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
+		--CoalesceStreamsPreprocessor.enabled=True notebooks/*.ipynb
 
 sage-pytest:
 	$(RUN) -c "import pytest" 2>/dev/null || $(RUN) -m pip install --target build/pytest pytest

@@ -211,7 +211,7 @@ class SolvingMethods:
         Return a basis, over the algebraic closure, of the span of the hyperexponential solutions.
 
         Each term lies over the smallest field that defines its class, and has been substituted exactly. An empty
-        list is a proof. The default's non-empty list is complete unless several random primes were all unlucky.
+        list is a proof. The default's non-empty list is complete unless two or more random primes were unlucky.
 
         INPUT:
 

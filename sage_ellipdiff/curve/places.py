@@ -78,13 +78,6 @@ class Place:
     def degree(self) -> int:
         return 1 if self.is_origin else int(self.modulus.degree()) * (1 if self.branch else 2)
 
-    @cached_property
-    def ordinate(self) -> Univariate | None:
-        """y as a polynomial in u, if it is one."""
-        if self.branch is None:
-            return None
-        return -self.branch.a * (self.branch.b % self.modulus).inverse_mod(self.modulus) % self.modulus
-
     def sort_key(self) -> tuple[Any, ...]:
         if self.is_origin:
             return (0,)
@@ -112,9 +105,10 @@ class Place:
             return Polynomial.of(self.curve, self.modulus)
         if self.branch.order <= self.degree + 1:
             return self.branch.monic()
-        if self.degree <= 3:
-            return Polynomial.of(self.curve, -self.ordinate, 1).monic()  # type: ignore[operator]
         branch = self.branch
+        if self.degree <= 3:
+            a, b = branch.a % self.modulus, branch.b % self.modulus
+            return Polynomial.of(self.curve, a * b.inverse_mod(self.modulus) % self.modulus, 1).monic()
         return persist(lambda _: self._lifted_equation(branch))
 
     def _lifted_equation(self, branch: Polynomial) -> Polynomial:

@@ -40,10 +40,8 @@ def _plain(text: str) -> str:
 
 def _tokens(text: str, names: Mapping[str, Ore]) -> list[str]:
     """Check the tokens, and write out implicit products: Sage would read u(v + 1) as a call."""
-    if match := re.search(r"\d*\.\d*" + ("" if {"e", "E"} & set(names) else r"|\b\d+[eE][+-]?\d+"), text):
-        raise ValueError(
-            f"a decimal point or floating-point number, {_excerpt(match[0])}, is inexact; write 3/2 for 1.5"
-        )
+    if "." in text or (not {"e", "E"} & set(names) and re.search(r"\b\d+[eE][+-]?\d", text)):
+        raise ValueError(f"a decimal point or floating-point number is inexact; write 3/2 for 1.5 in {_excerpt(text)}")
     tokens: list[str] = []
     pending = [0]  # for each open bracket, the signs and powers that wait for their operand
     for token in _TOKEN.findall(text):

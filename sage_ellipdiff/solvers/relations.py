@@ -152,11 +152,6 @@ def pseudo_rational_classes(equation: Equation, base: Extension) -> list[Solutio
         classes = hyperexponential_classes(equation, base)
     else:
         classes = _classes_up_to(equation, base, degree_bound(equation, with_jumps=False), False)
-    return only_pseudo_rational(equation, classes)
-
-
-def only_pseudo_rational(equation: Equation, classes: list[SolutionClass]) -> list[SolutionClass]:
-    """Keep the classes of solutions that have no valuation jump."""
     if not classes or not allows_jumps(equation):
         return classes
     return [c for c in classes if not NormalForm(equation.shift.map(c.extension), c.certificates[0]).jumps]

@@ -204,8 +204,9 @@ class Term(SageObject):
             [Theta(a, O) where a ≈ 1.41421 is a root of x^2 - 2,
              Theta(a, O) where a ≈ -1.41421 is a root of x^2 - 2]
         """
-        extension = self._like(self._extension, self._certificate)._extension
-        term = self if extension == self._extension else self._like(self._extension, self._certificate)
+        smallest = self._like(self._extension, self._certificate)
+        extension = smallest._extension
+        term = self if extension == self._extension else smallest
         return [term if i == extension.index else term._conjugate(i) for i in extension.indices]
 
     def is_pseudo_rational(self) -> bool:
