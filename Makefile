@@ -51,8 +51,8 @@ check-notebooks: $(FOR_NOTEBOOKS)
 	$(JUPYTER) nbconvert --to notebook --execute --output-dir build/notebooks notebooks/*.ipynb
 
 update-notebooks: $(FOR_NOTEBOOKS)
-	$(JUPYTER) nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False \
-		--CoalesceStreamsPreprocessor.enabled=True notebooks/*.ipynb
+	$(JUPYTER) nbconvert --to notebook --execute --inplace --ExecutePreprocessor.record_timing=False notebooks/*.ipynb
+	$(JUPYTER) nbconvert --coalesce-streams --inplace notebooks/*.ipynb
 
 sage-pytest:
 	$(RUN) -c "import pytest" 2>/dev/null || $(RUN) -m pip install --target build/pytest pytest
@@ -63,5 +63,5 @@ $(VENV)/has-pip:
 	touch $@
 
 $(VENV)/has-%: setup.py | $(VENV)/has-pip
-	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --config-settings editable_mode=compat --editable ".[$*]"
 	touch $@

@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from ._sage import ZZ, SageFunction, SagePoint
 from .curve import places
-from .curve.formatting import Writer
+from .curve.formatting import Writer, join_sum
 from .curve.functions import Function
 from .curve.model import Coordinates, Model
 from .curve.polynomials import Polynomial
@@ -129,7 +129,13 @@ class Divisor(list):
         sage: from sage_ellipdiff import examples
         sage: examples.paper("pseudo-rational-2").universal_divisor()
         [((1/4, 31/8), 1)]
+        sage: latex(examples.lame(1).universal_divisor())
+        \left[\left(1, 4\right)\right]
     """
+
+    def _latex_(self) -> str:
+        prefixes = {1: "", -1: "-"}
+        return join_sum(rf"{prefixes.get(n, n)}\left[{place._latex_()}\right]" for place, n in self)
 
     def degree(self) -> int:
         r"""

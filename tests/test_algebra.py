@@ -54,7 +54,7 @@ def test_text_is_read_back(seed):
 
 def test_latex(A):
     assert latex(A("S^2/2 - v/u")) == r"\frac{1}{2} \, S^{2} + \frac{-v}{u}"
-    assert latex(A.theta(2, P) / "u") == r"\Theta_{2,\, \left(\frac{1}{4}, \frac{31}{8}\right)} \, \frac{1}{u}"
+    assert latex(A.theta(2, P) / "u") == r"\Theta_{2,\, \left(\frac{1}{4}, \frac{31}{8}\right)} \cdot \frac{1}{u}"
 
 
 def test_division(seed):

@@ -46,14 +46,14 @@ class Writer:
         name = latex_variable_name(name) if self.typeset else name
         return "1" if n == 0 else name if n == 1 else f"{name}^{{{n}}}" if self.typeset else f"{name}^{n}"
 
-    def product(self, *factors: str) -> str:
-        """Multiply, leaving out factors 1."""
+    def product(self, *factors: str, times: str = r" \, ") -> str:
+        """Multiply, leaving out factors 1. ``times`` is the sign in LaTeX."""
         kept = [text for text in factors if text != "1"]
         if len(kept) < 2:
             return kept[0] if kept else "1"
         if kept[0] == "-1":
             return "-" + self.factor(self.product(*kept[1:]))
-        return (r" \, " if self.typeset else "*").join(map(self.factor, kept))
+        return (times if self.typeset else "*").join(map(self.factor, kept))
 
     def quotient(self, top: str, bottom: str) -> str:
         if bottom == "1":

@@ -40,7 +40,8 @@ def _factored(writer: Writer, form: NormalForm) -> str:
         writer.fraction(form.function), writer.fraction(~form.function)[::-1], key=lambda f: len(f[0] + f[1])
     )
     if writer.typeset:
-        return writer.product(*factors, writer.quotient(top, bottom))
+        # Without the dots, F would look like the argument of Θ.
+        return writer.product(*factors, writer.quotient(top, bottom), times=r" \cdot ")
     return writer.quotient(writer.product(*factors, top), bottom)
 
 
