@@ -14,7 +14,7 @@ LARGEST_QUICK_DEGREE = 16
 
 
 def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
-    # Sage's gcd is over ten times slower on coefficients of thousands of digits: see benchmarks/building_blocks.py.
+    # Sage's gcd is over ten times slower on coefficients of hundreds of digits: see benchmarks/building_blocks.py.
     ring, smallest = polynomials[0].parent(), polynomials[0]
     exact = pari([univariate_to_pari(f) for f in polynomials])
 

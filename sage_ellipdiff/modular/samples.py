@@ -16,7 +16,7 @@ from ..limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
 from .primes import WORD_BITS, Prime, Unlucky
 
-# Interpolation needs primes of half the length. From this size on it is ahead of PARI's kernel even so.
+# Interpolation needs primes of half the length. Even so it catches up with PARI's kernel at this size.
 LARGEST_DENSE_SYSTEM = 160
 PARI_BYTES_PER_ENTRY = 100
 ARRAY_BYTES_PER_ENTRY = 8
