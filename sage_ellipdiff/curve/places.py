@@ -16,7 +16,7 @@ from ..fields.extensions import Extension
 from ..interrupts import at_any_time
 from ..modular.gcd import irreducible_factors, remove, univariate_gcd
 from ..modular.lifting import lift
-from ..modular.primes import Prime, Unlucky, images, persist, univariate_to_pari
+from ..modular.primes import Prime, Unlucky, images, one_image, persist, univariate_to_pari
 from ..progress import track
 from .functions import Function
 from .points import Curve, Point
@@ -64,7 +64,7 @@ class Place:
                 raise Unlucky("the two places meet")
             return here  # the other one is refuted
 
-        return next(images(self.curve.field, decide))[1]
+        return one_image(self.curve.field, decide)
 
     @cached_property
     def is_ramified(self) -> bool:

@@ -8,7 +8,7 @@ from functools import reduce
 from .._sage import QQ, Gen, Univariate, pari
 from ..interrupts import at_any_time
 from .lifting import lift
-from .primes import Prime, Unlucky, images, persist, univariate_to_pari
+from .primes import Prime, Unlucky, one_image, persist, univariate_to_pari
 
 LARGEST_QUICK_DEGREE = 16
 
@@ -26,7 +26,7 @@ def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
         return int(common.poldegree()), (common / common.pollead()).Vecrev()
 
     def attempt(_: int) -> Univariate:
-        degree = next(images(ring.base_ring(), reduced))[1][0]  # an upper bound
+        degree = one_image(ring.base_ring(), reduced)[0]  # an upper bound
         if degree == 0:
             return ring.one()
         common = smallest if degree == smallest.degree() else ring(lift(ring.base_ring(), reduced)[1])
@@ -54,7 +54,7 @@ def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:
             raise Unlucky("the polynomial vanishes")
         return int(residue.valuation(modulus))
 
-    return next(images(f.base_ring(), reduced))[1]
+    return one_image(f.base_ring(), reduced)
 
 
 def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:

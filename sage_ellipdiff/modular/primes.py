@@ -88,6 +88,11 @@ def images(field: Field, compute: Callable[[Prime], T], bits: int = WORD_BITS) -
             yield prime, result
 
 
+def one_image(field: Field, compute: Callable[[Prime], T], bits: int = WORD_BITS) -> T:
+    """Run a computation modulo one usable random prime."""
+    return next(images(field, compute, bits))[1]
+
+
 def persist(attempt: Callable[[int], T]) -> T:
     """Call ``attempt(spare)`` with ever more spare points until it is not unlucky."""
     for k in range(6):

@@ -19,7 +19,7 @@ from ..curve.places import Place
 from ..curve.points import Point
 from ..curve.shift import Orbit, Shift
 from ..fields.extensions import Extension
-from ..modular.primes import Prime, Unlucky, images, univariate_to_pari
+from ..modular.primes import Prime, Unlucky, images, one_image, univariate_to_pari
 from ..progress import track
 from .ansatz import theta_candidates
 from .bounds import ROUNDING, jump_range
@@ -130,7 +130,7 @@ def _reduced_points(equation: Equation, prime: Prime) -> tuple[Shift, list[list[
 
 def _orbits_to_split(equation: Equation) -> list[int]:
     """Return the orbits whose conjugates may jump differently. A δ-principal divisor stays so modulo a prime."""
-    _, (shift, points) = next(images(equation.shift.curve.field, partial(_reduced_points, equation), 30))
+    shift, points = one_image(equation.shift.curve.field, partial(_reduced_points, equation), 30)
     owners = [k for k, conjugates in enumerate(points) for _ in conjugates]
     units = [Unit.of(equation, orbit, [], 1, p) for orbit, ps in zip(equation.orbits, points) for p in ps]
     uneven: set[int] = set()

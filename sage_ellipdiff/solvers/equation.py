@@ -68,10 +68,15 @@ class Equation:
         return Equation.normalised(self.shift, coefficients)
 
     @cached_property
+    def side_fractions(self) -> list[list[Polynomial]]:
+        """The numerator and denominator of each right-hand side."""
+        return [g.fraction() for g in self.right_sides]
+
+    @cached_property
     def valuations(self) -> dict[Place, Valuations]:
         """The data at O, at the zeros of the first and last coefficient, and at the poles of the right-hand sides."""
         first, last = self.coefficients[0], self.coefficients[-1]
-        sides = [g.fraction() for g in self.right_sides if g]
+        sides = [(top, bottom) for top, bottom in self.side_fractions if top]
         witnesses = [*self.coefficients, *(top for top, _ in sides)]
         result = {}
         for place in candidate_places([last, first, *(bottom for _, bottom in sides)], witnesses):

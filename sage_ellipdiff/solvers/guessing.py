@@ -10,7 +10,7 @@ from ..curve.points import Point
 from ..curve.polynomials import Polynomial
 from ..curve.shift import Shift
 from ..modular.lifting import lift
-from ..modular.primes import Prime, Unlucky, images, persist, scalar_to_pari
+from ..modular.primes import Prime, Unlucky, one_image, persist, scalar_to_pari
 from ..modular.samples import Samples, pole_order, prime_bits
 from ..progress import track
 
@@ -41,7 +41,7 @@ def _fit(shift: Shift, points: Sequence[Point], values: Sequence[Scalar], order:
         return found if found and found[-1] and found == relation(prime, widest, rows[:-SPARE_EQUATIONS]) else []
 
     def attempt(_: int) -> list[Polynomial] | None:
-        found = next(images(field, confirmed, bits))[1]
+        found = one_image(field, confirmed, bits)
         if not found:
             return None
         size = max(map(len, found))

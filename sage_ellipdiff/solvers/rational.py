@@ -14,7 +14,7 @@ from ..curve.functions import Function
 from ..curve.polynomials import Polynomial
 from ..modular.gcd import remove, univariate_gcd
 from ..modular.lifting import lift
-from ..modular.primes import Prime, Unlucky, images, persist, random, univariate_to_pari
+from ..modular.primes import Prime, Unlucky, one_image, persist, random, univariate_to_pari
 from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll
 from ..progress import track
 from .bounds import universal_divisor
@@ -45,8 +45,7 @@ def _kernel(equation: Equation, prime: Prime, denominator: Gen, order: int, spar
     reserve(length, equation.order + len(equation.right_sides))
     samples = Samples.orbit(prime, equation.shift.exact, random.randrange(prime.p), length)
     sides = [
-        _ratios(samples.values(g.numerator.exact), samples.values(pari([univariate_to_pari(g.denominator), 0])))
-        for g in equation.right_sides
+        _ratios(samples.values(top.exact), samples.values(bottom.exact)) for top, bottom in equation.side_fractions
     ]
     solutions = unroll([samples.values(a.exact) for a in equation.coefficients], sides)
     scaled = _scaled_columns(samples.values(pari([denominator, 0])), solutions)
@@ -84,7 +83,7 @@ def _survey(equation: Equation, spare: int) -> _Ansatz:
             raise Unlucky("two poles collide")
         return _Ansatz(exact, int(true_order), len(kernel))
 
-    return next(images(shift.curve.field, solve, prime_bits(_unknowns(equation, order))))[1]
+    return one_image(shift.curve.field, solve, prime_bits(_unknowns(equation, order)))
 
 
 def _echelon_form(vectors: Sequence[Gen]) -> tuple[tuple[int, ...], Gen]:
