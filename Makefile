@@ -63,5 +63,5 @@ $(VENV)/has-pip:
 	touch $@
 
 $(VENV)/has-%: setup.py | $(VENV)/has-pip
-	$(BIN)/python -m pip install --quiet --config-settings editable_mode=compat --editable ".[$*]"
+	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
