@@ -7,6 +7,6 @@ that they return. All other modules are internal.
 from . import _sage, storage  # noqa: F401  (Sage has to be imported first; storage registers with pickle)
 from .algebra import EllipticDifferenceAlgebra
 from .biquadratic import biquadratic_algebra
-from .limits import memory_limit
+from .runtime.limits import memory_limit
 
 __all__ = ["EllipticDifferenceAlgebra", "biquadratic_algebra", "memory_limit"]

@@ -16,17 +16,11 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from ._sage import QQ, ZZ, SageCurve, SageFunction, SagePoint, latex
-from .curve.divisors import degree, point_sum, reduce_divisor
-from .curve.formatting import Writer
-from .curve.functions import Function, descend
-from .curve.model import Coordinates, Model, coordinates_of
-from .curve.ore import Ore
-from .curve.polynomials import Polynomial
-from .curve.shift import torsion_order
-from .divisors import to_divisor
-from .inputs.parsing import parse
-from .inputs.scalars import to_scalars
-from .inputs.values import (
+from .boundary.formatting import Writer
+from .boundary.model import Coordinates, Model, coordinates_of
+from .boundary.parsing import parse
+from .boundary.scalars import to_scalars
+from .boundary.values import (
     point_coordinates,
     point_from_scalars,
     to_count,
@@ -35,10 +29,16 @@ from .inputs.values import (
     to_point,
     to_points,
 )
+from .curve.divisors import degree, point_sum, reduce_divisor
+from .curve.functions import Function, descend
+from .curve.polynomials import Polynomial
+from .curve.shift import torsion_order
+from .divisors import to_divisor
 from .operators import EllipticDifferenceOperator
-from .progress import long_run
+from .runtime.progress import long_run
 from .solvers.guessing import guess
-from .terms.term import Term, Theta
+from .solvers.ore import Ore
+from .terms import Term, Theta
 from .torus import Torus
 
 

@@ -10,15 +10,15 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 
 from ._sage import QQ, ZZ, Field, PolynomialRing, SageFunction, Scalar, Univariate
 from .algebra import EllipticDifferenceAlgebra, checked_names
+from .boundary.model import Coordinates
+from .boundary.scalars import exact, is_symbolic, to_scalar
 from .curve.divisors import point_sum
 from .curve.functions import Function
-from .curve.model import Coordinates
 from .curve.places import divisor
 from .curve.points import Point
 from .curve.polynomials import Polynomial
 from .curve.shift import torsion_order
 from .fields.extensions import Extension, absolute
-from .inputs.scalars import exact, is_symbolic, to_scalar
 
 SEARCH_HEIGHT = 12  # of the rational x and y that are tried before the field is extended
 

@@ -10,13 +10,13 @@ from sage.schemes.generic.divisor import Divisor_curve
 from sage.structure.sage_object import SageObject
 
 from ._sage import ZZ, SageFunction, SagePoint
+from .boundary.formatting import Writer, join_sum
+from .boundary.model import Coordinates, Model
+from .boundary.values import to_function, to_points
 from .curve import places
-from .curve.formatting import Writer, join_sum
 from .curve.functions import Function
-from .curve.model import Coordinates, Model
 from .curve.polynomials import Polynomial
 from .fields.extensions import Extension
-from .inputs.values import to_function, to_points
 
 
 class Place(SageObject):

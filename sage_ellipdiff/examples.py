@@ -12,7 +12,7 @@ from sage.structure.sequence import Sequence
 
 from ._sage import QQ, EllipticCurve, Field, PolynomialRing
 from .algebra import EllipticDifferenceAlgebra
-from .inputs.scalars import exact
+from .boundary.scalars import exact
 from .operators import EllipticDifferenceOperator
 
 __all__ = ["PAPER", "WALKS", "algebra", "lame", "paper", "walk_kernel"]

@@ -10,12 +10,12 @@ from sage.structure.element import RingElement
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ._sage import ZZ, SageFunction, Scalar, matrix
-from .curve.formatting import Writer, join_sum
-from .curve.ore import Ore
-from .inputs.values import to_count, to_function, to_points
-from .progress import long_run
+from .boundary.formatting import Writer, join_sum
+from .boundary.values import to_count, to_function, to_points
+from .runtime.progress import long_run
+from .solvers.ore import Ore
 from .solving import SolvingMethods
-from .terms.term import Term
+from .terms import Term
 
 
 class EllipticDifferenceOperator(SolvingMethods, RingElement):

@@ -20,12 +20,12 @@ except ImportError as error:
     raise ImportError("pictures need Sage's plotting: pip install passagemath-plot") from error
 
 from ._sage import Gen, pari
+from .curve.analytic import Uniformisation
 from .curve.normal_form import NormalForm
 from .curve.places import Place
-from .progress import report
+from .runtime.progress import report
 from .solvers.bounds import universal_divisor
 from .solvers.equation import Equation
-from .terms.analytic import Uniformisation
 
 LONGEST_LABEL = 28
 MOST_TICKS = 16

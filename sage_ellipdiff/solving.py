@@ -7,17 +7,17 @@ from functools import cached_property
 from typing import Any
 
 from ._sage import ZZ, SageFunction
-from .curve.model import Model
-from .curve.ore import Ore
+from .boundary.model import Model
+from .boundary.values import to_function
 from .divisors import Divisor, Place
 from .fields.extensions import Extension
-from .inputs.values import to_function
-from .progress import long_run, track
+from .runtime.progress import long_run, track
 from .solvers import bounds, combot, relations
 from .solvers.classes import SolutionClass
 from .solvers.equation import Equation
+from .solvers.ore import Ore
 from .solvers.rational import rational_solutions
-from .terms.term import Term
+from .terms import Term
 
 ALGORITHMS = {"relations": relations, "combot": combot}
 

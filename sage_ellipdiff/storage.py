@@ -21,16 +21,16 @@ from sage.rings.real_lazy import CLF, RLF
 
 from ._sage import QQ, ZZ, Field, PolynomialRing, SageFunction, Scalar
 from .algebra import EllipticDifferenceAlgebra
+from .boundary.model import Coordinates, Model, coordinates_of, fields_in_use, include
 from .curve import places
 from .curve.functions import Function
-from .curve.model import Coordinates, Model, coordinates_of, fields_in_use, include
 from .curve.points import Point
 from .curve.polynomials import Polynomial
 from .divisors import Place
 from .fields import embeddings
 from .fields.extensions import Extension, absolute
-from .terms.term import Term, Theta
-from .threads import in_helper_thread, require_main_thread
+from .runtime.threads import in_helper_thread, require_main_thread
+from .terms import Term, Theta
 from .torus import Torus
 
 try:

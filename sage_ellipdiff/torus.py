@@ -9,10 +9,10 @@ from sage.rings.complex_mpfr import ComplexField
 from sage.structure.sage_object import SageObject
 
 from ._sage import Scalar
-from .curve.model import Model
+from .boundary.model import Model
+from .boundary.values import to_function_over_extension
+from .curve.analytic import GUARD_BITS, Uniformisation, refine
 from .fields.embeddings import own_index
-from .inputs.values import to_function_over_extension
-from .terms.analytic import GUARD_BITS, Uniformisation, refine
 
 _uniformisation = lru_cache(maxsize=16)(Uniformisation)
 

@@ -8,7 +8,8 @@ from contextlib import suppress
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
-from sage_ellipdiff import examples, memory_limit, progress
+from sage_ellipdiff import examples, memory_limit
+from sage_ellipdiff.runtime import progress
 
 
 class Terminal(io.StringIO):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import zip_longest
 
-from ..progress import track
+from ..runtime.progress import track
 from .functions import Function
 from .places import Place
 from .points import Curve, Point

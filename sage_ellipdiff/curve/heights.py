@@ -11,9 +11,9 @@ from sage.rings.real_mpfr import RealField
 from .._sage import QQ, EllipticCurve, Scalar, pari, quiet_root_isolation
 from ..fields.embeddings import EASY_TO_FACTOR, defining_polynomial
 from ..fields.extensions import Extension
-from ..interrupts import at_any_time
 from ..modular.primes import Y, scalar_to_pari
 from ..modular.samples import pole_order
+from ..runtime.interrupts import at_any_time
 from .places import Place
 from .points import Curve, Point
 from .polynomials import Polynomial

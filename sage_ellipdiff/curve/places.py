@@ -13,11 +13,11 @@ from typing import Any
 
 from .._sage import Gen, Scalar, Univariate, pari
 from ..fields.extensions import Extension
-from ..interrupts import at_any_time
 from ..modular.gcd import irreducible_factors, remove, univariate_gcd
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, one_image, persist, univariate_to_pari
-from ..progress import track
+from ..runtime.interrupts import at_any_time
+from ..runtime.progress import track
 from .functions import Function
 from .points import Curve, Point
 from .polynomials import Polynomial, translate

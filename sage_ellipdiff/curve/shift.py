@@ -9,7 +9,7 @@ from itertools import islice
 
 from .._sage import QQ, Gen, Scalar, pari
 from ..modular.primes import Prime, Unlucky, images, scalar_to_pari
-from ..progress import track
+from ..runtime.progress import track
 from .functions import Function
 from .heights import HeightPairing
 from .places import Place

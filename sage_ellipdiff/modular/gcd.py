@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 
 from .._sage import QQ, Gen, Univariate, pari
-from ..interrupts import at_any_time
+from ..runtime.interrupts import at_any_time
 from .lifting import lift
 from .primes import Prime, Unlucky, one_image, persist, univariate_to_pari
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy
 
-from ..progress import track
+from ..runtime.progress import track
 
 HALF_WORD_BITS = 31  # a product of two residues fits in 64 bits
 

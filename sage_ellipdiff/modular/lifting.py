@@ -11,8 +11,8 @@ from collections.abc import Callable, Hashable
 from typing import TypeVar
 
 from .._sage import QQ, ZZ, Field, Gen, Scalar, pari
-from ..interrupts import between_calls
-from ..progress import track
+from ..runtime.interrupts import between_calls
+from ..runtime.progress import track
 from .primes import WORD_BITS, Prime, images
 
 Shape = TypeVar("Shape", bound=Hashable)

@@ -10,7 +10,7 @@ from typing import TypeVar
 from cypari2.handle_error import PariError
 
 from .._sage import QQ, Field, Gen, Scalar, Univariate, pari
-from ..interrupts import between_calls
+from ..runtime.interrupts import between_calls
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from .._sage import Gen, pari
-from ..interrupts import at_any_time
-from ..limits import require_memory
+from ..runtime.interrupts import at_any_time
+from ..runtime.limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
 from .primes import WORD_BITS, Prime, Unlucky
 

@@ -12,9 +12,9 @@ from ..curve.functions import Function, over_common_denominator
 from ..curve.places import Place
 from ..curve.polynomials import Polynomial
 from ..fields.extensions import Extension, Map, sending_generator_to
-from ..interrupts import at_any_time
 from ..modular.gcd import irreducible_factors, univariate_gcd
-from ..progress import track
+from ..runtime.interrupts import at_any_time
+from ..runtime.progress import track
 from .bounds import universal_divisor
 from .equation import Equation
 

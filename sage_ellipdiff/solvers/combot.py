@@ -20,7 +20,7 @@ from ..curve.points import Point
 from ..curve.shift import Orbit, Shift
 from ..fields.extensions import Extension
 from ..modular.primes import Prime, Unlucky, images, one_image, univariate_to_pari
-from ..progress import track
+from ..runtime.progress import track
 from .ansatz import theta_candidates
 from .bounds import ROUNDING, jump_range
 from .classes import SolutionClass, class_spanned_by, whole_class

@@ -12,7 +12,7 @@ from ..curve.shift import Shift
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, one_image, persist, scalar_to_pari
 from ..modular.samples import Samples, pole_order, prime_bits
-from ..progress import track
+from ..runtime.progress import track
 
 SPARE_EQUATIONS = 3  # beyond those that determine an operator up to a factor
 

@@ -16,7 +16,7 @@ from ..modular.gcd import remove, univariate_gcd
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, one_image, persist, random, univariate_to_pari
 from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll
-from ..progress import track
+from ..runtime.progress import track
 from .bounds import universal_divisor
 from .equation import Equation
 

@@ -14,7 +14,7 @@ from ..fields.extensions import Extension
 from ..modular.lifting import lift
 from ..modular.primes import Prime, Unlucky, images, persist, random
 from ..modular.samples import prime_bits
-from ..progress import track
+from ..runtime.progress import track
 from .bounds import allows_jumps, degree_bound
 from .classes import SolutionClass, class_spanned_by, whole_class
 from .eigenvectors import ReducedEquation

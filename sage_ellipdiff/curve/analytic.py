@@ -9,11 +9,11 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 
 from .._sage import Gen, Scalar, pari
-from ..curve.functions import Function
-from ..curve.normal_form import theta_certificate
-from ..curve.points import Point
-from ..curve.shift import Shift
 from ..fields.embeddings import enclose
+from .functions import Function
+from .normal_form import theta_certificate
+from .points import Point
+from .shift import Shift
 
 GUARD_BITS = 64
 REFERENCE_BITS = 256

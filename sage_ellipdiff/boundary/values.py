@@ -17,10 +17,10 @@ from sage.structure.element import parent
 
 from .._sage import Scalar
 from ..curve.functions import Function
-from ..curve.model import Coordinates, Model, coordinates_of
-from ..curve.ore import Ore
 from ..curve.points import Point
 from ..fields.extensions import Extension
+from ..solvers.ore import Ore
+from .model import Coordinates, Model, coordinates_of
 from .parsing import parse, power, symbols
 from .scalars import exact, is_symbolic, to_scalar, to_scalars
 

@@ -8,12 +8,12 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 
 from .._sage import Scalar
-from ..curve.formatting import Writer
 from ..curve.functions import Function
 from ..curve.normal_form import NormalForm
 from ..curve.points import Point
 from ..fields.embeddings import defining_polynomial, is_embedded, roots
 from ..fields.extensions import Extension
+from .formatting import Writer
 
 # Printing must not hang, so the normal form is worked out only within these sizes.
 LARGEST_ORDER = 24

@@ -10,10 +10,10 @@ from typing import Any
 from sage.misc.latex import latex_variable_name
 
 from .._sage import latex
-from .functions import Function
+from ..curve.functions import Function
+from ..curve.points import Point
+from ..curve.polynomials import Polynomial
 from .model import Coordinates
-from .points import Point
-from .polynomials import Polynomial
 
 
 def _outside_brackets(text: str) -> str:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any
 
 from sage.structure.sage_object import SageObject
 
-from .._sage import ZZ, Gen, SageFunction, SagePoint, Scalar
-from ..curve.formatting import Writer
-from ..curve.functions import Function, descend
-from ..curve.model import Model
-from ..curve.normal_form import NormalForm, theta_certificate
-from ..curve.points import Point
-from ..curve.shift import torsion_order
-from ..fields.embeddings import defining_polynomial, restrict
-from ..fields.extensions import Extension
-from ..inputs.values import to_count, to_function_over_extension, to_point
-from ..progress import long_run, track
-from ..solvers.equation import Equation
-from ..solvers.rational import rational_solutions
-from . import printing
-from .analytic import Uniformisation, refine
+from ._sage import ZZ, Gen, SageFunction, SagePoint, Scalar
+from .boundary import printing
+from .boundary.formatting import Writer
+from .boundary.model import Model
+from .boundary.values import to_count, to_function_over_extension, to_point
+from .curve.analytic import Uniformisation, refine
+from .curve.functions import Function, descend
+from .curve.normal_form import NormalForm, theta_certificate
+from .curve.points import Point
+from .curve.shift import torsion_order
+from .fields.embeddings import defining_polynomial, restrict
+from .fields.extensions import Extension
+from .runtime.progress import long_run, track
+from .solvers.equation import Equation
+from .solvers.rational import rational_solutions
 
 
 class Term(SageObject):
@@ -139,7 +140,7 @@ class Term(SageObject):
         return hash(tuple(None if any(c.list()[1:]) else c.list()[0] for c in self._certificate.scalars()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from ..storage import reduce_term
+        from .storage import reduce_term
 
         return reduce_term(self)
 
@@ -352,7 +353,7 @@ class Term(SageObject):
             sage: examples.algebra().theta(1, (1/4, 31/8)).plot(plot_points=10)
             Graphics object consisting of ... graphics primitives
         """
-        from ..plotting import phase_portrait, portrait_precision
+        from .plotting import phase_portrait, portrait_precision
 
         with long_run():
             return phase_portrait(*self._evaluator(portrait_precision(self._form)), cells, plot_points, options)
@@ -411,3 +412,7 @@ class Theta(Term):
             (1/4 : 31/8 : 1)
         """
         return self._model.coordinates.sage_point(self._point)
+
+
+# The reference of the first release named these classes sage_ellipdiff.terms.term.Term and Theta.
+term = sys.modules[f"{__name__}.term"] = sys.modules[__name__]

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 from .._sage import Scalar
+from ..curve.functions import Function
+from ..curve.points import Point
+from ..curve.shift import Shift
 from ..fields.extensions import Map
-from ..progress import track
-from .functions import Function
-from .points import Point
-from .shift import Shift
+from ..runtime.progress import track
 
 
 class Ore:

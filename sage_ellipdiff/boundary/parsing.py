@@ -10,8 +10,8 @@ from sage.misc.parser import Parser
 
 from .._sage import QQ, ZZ
 from ..curve.functions import Function
-from ..curve.model import Model
-from ..curve.ore import Ore
+from ..solvers.ore import Ore
+from .model import Model
 
 DEEPEST_NESTING = 100
 LARGEST_ORDER = 1000

@@ -10,12 +10,12 @@ from typing import Any
 from sage.rings.function_field.constructor import FunctionField, FunctionFieldExtension
 
 from .._sage import QQ, EllipticCurve, Field, PolynomialRing, SageCurve, SageFunction, SagePoint, Scalar, Univariate
+from ..curve.functions import Function
+from ..curve.points import Curve, Point
+from ..curve.polynomials import Polynomial
+from ..curve.shift import Shift
 from ..fields.embeddings import is_embedded, own_index
 from ..fields.extensions import Extension, absolute
-from .functions import Function
-from .points import Curve, Point
-from .polynomials import Polynomial
-from .shift import Shift
 
 _by_function_field: dict[Any, Coordinates] = {}
 

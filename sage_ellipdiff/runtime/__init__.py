@@ -1,0 +1,1 @@
+"""The conduct of long runs: progress, interrupts, the memory limit, threads. Internal."""

@@ -1,1 +1,0 @@
-"""Hyperexponential terms, their normal form, their printing and their complex values."""
