@@ -9,7 +9,7 @@ SERIES = "~=10.8.0"
 
 setup(
     name="sage_ellipdiff",
-    version="1.0.0",
+    version="2.0.0",
     description="Closed-form solutions of linear difference equations on elliptic curves, for SageMath",
     long_description=Path(__file__).with_name("README.md").read_text(encoding="utf-8"),
     long_description_content_type="text/markdown",

@@ -2,42 +2,57 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence, Sized
 from keyword import iskeyword
 from numbers import Integral
-from typing import Any
+from typing import Any, cast
+from weakref import WeakValueDictionary
 
 from sage.categories.domains import Domains
-from sage.categories.number_fields import NumberFields
 from sage.misc.prandom import randint
 from sage.schemes.elliptic_curves.ell_generic import EllipticCurve_generic
 from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from ._sage import QQ, ZZ, SageCurve, SageFunction, SagePoint, latex
+from ._sage import QQ, ZZ, Field, SageCurve, SageFunction, SagePoint, latex
+from .boundary import codec
+from .boundary.equations import parse_equation
 from .boundary.formatting import Writer
-from .boundary.model import Coordinates, Model, coordinates_of
-from .boundary.parsing import parse
-from .boundary.scalars import to_scalars
+from .boundary.function_field import (
+    CurveFunctionField,
+    coordinates_of,
+    extension_for_ring,
+    function_field,
+    in_coordinates,
+    to_sage,
+)
+from .boundary.model import Coordinates, Model
+from .boundary.scalars import field_of, is_symbolic, to_scalar, to_scalars
+from .boundary.specialization import Specialization
 from .boundary.values import (
     point_coordinates,
     point_from_scalars,
     to_count,
     to_function,
     to_function_over_extension,
-    to_point,
+    to_operator,
     to_points,
 )
-from .curve.divisors import degree, point_sum, reduce_divisor
-from .curve.functions import Function, descend
+from .curve.divisors import vertical
+from .curve.functions import Function
 from .curve.polynomials import Polynomial
-from .curve.shift import torsion_order
-from .divisors import to_divisor
+from .curve.reduction import torsion_order
+from .fields.embeddings import is_made_here
+from .fields.inclusions import UNRELATED, between
+from .fields.inner import absolute, constants_of, generators, has_root
+from .geometry import GeometryMethods
+from .groups import Submodule, relations_of
 from .operators import EllipticDifferenceOperator
 from .runtime.progress import long_run
 from .solvers.guessing import guess
 from .solvers.ore import Ore
+from .systems import DifferenceSystem
 from .terms import Term, Theta
 from .torus import Torus
 
@@ -52,30 +67,56 @@ def checked_names(names: str | Sequence[str]) -> tuple[str, ...]:
 def _checked_model(curve: SageCurve, delta: Any, names: tuple[str, ...]) -> Model:
     if not isinstance(curve, EllipticCurve_generic):
         raise TypeError(f"expected an elliptic curve, not {curve!r}")
-    field = curve.base_ring()
-    if field is ZZ:
-        field = field.fraction_field()
-    if field not in NumberFields():
-        fault = "inexact" if not field.is_exact() else "finite" if field.is_finite() else "not a number field"
-        raise ValueError(f"the curve must be over QQ or a number field, but {field} is {fault}")
+    ring = curve.base_ring()
+    field = to_scalars(QQ, curve.ainvs(), names)[0].field if is_symbolic(ring.one()) else field_of(ring)
+    if field is None:
+        fault = "inexact" if not ring.is_exact() else "finite" if ring.is_finite() else "not a number field"
+        raise ValueError(
+            f"the curve must be over QQ or a number field, with or without parameters, but {ring} is {fault}"
+        )
+    require_free_names(field, names)
     extension, scalars = to_scalars(field, point_coordinates(delta), names)
-    if extension.field is not QQ and (clash := set(names) & set(extension.field.variable_names())):
-        raise ValueError(f"the name {clash.pop()} is taken by the generator of the field")
-    coordinates = Coordinates(field, tuple(map(field, curve.ainvs())), names[:2]).extended(extension)
+    require_free_names(extension.field, names)
+    invariants = tuple(absolute(field).outward(to_scalar(field, c)) for c in curve.ainvs())
+    coordinates = Coordinates(field, invariants, names[:2]).extended(extension)
     point = point_from_scalars(coordinates, scalars, delta)
+    if has_root(extension.field) and any(
+        any(c.coordinates()[1:]) for c in (*scalars, *map(coordinates.inward, coordinates.invariants))
+    ):
+        raise ValueError("the curve and delta must be rational in the parameters; make the root itself a parameter")
     if order := torsion_order(point):
         text = Writer(coordinates, typeset=False).point(point)
         raise ValueError(f"delta = {text} is a torsion point of order {order}; the shift must have infinite order")
     return Model(coordinates, coordinates.pair(point), names[2])
 
 
-class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
+def _is_from_solution(value: Any) -> bool:
+    """Tell whether a value lies where solutions do: in a function field, or in a field with a root that is told apart."""
+    ring = parent(value)
+    return (
+        coordinates_of(ring) is not None
+        or has_root(ring)
+        or ((field := field_of(ring)) is not None and is_made_here(constants_of(field)))
+    )
+
+
+def require_free_names(field: Field, names: Sequence[str]) -> None:
+    if clash := set(names) & set(generators(field)):
+        raise ValueError(f"the name {clash.pop()} is taken by a generator or a parameter of the field")
+
+
+# Sage's own cache of parents would keep the last 128 alive.
+_algebras: WeakValueDictionary[Any, EllipticDifferenceAlgebra] = WeakValueDictionary()
+
+
+class EllipticDifferenceAlgebra(UniqueRepresentation, GeometryMethods, Parent):
     r"""
     The operators `\sum a_i S^i` on an elliptic curve, where `(Sf)(p) = f(p \oplus \delta)`.
 
     INPUT:
 
-    - ``E`` -- an elliptic curve over `\QQ` or a number field, in any Weierstrass model
+    - ``E`` -- an elliptic curve in any Weierstrass model, over `\QQ` or a number field, or over the polynomials
+      or fractions in some parameters over one of these
     - ``delta`` -- a point of infinite order, or its two coordinates; they may extend the curve's field
     - ``names`` -- of the two coordinates and of the shift
 
@@ -99,6 +140,12 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         sage: L.hyperexponential_solutions()
         [Hyper(1/u)*Theta(1, (1, 4))]
 
+    A parameter extends the algebra, and answers then hold for its generic values::
+
+        sage: t = polygen(QQ, "t")
+        sage: (S - t).particular_solution(1)
+        -1/(t - 1)
+
     A shift of finite order is refused::
 
         sage: EllipticDifferenceAlgebra(EllipticCurve([0, 1]), (2, 3))
@@ -114,21 +161,28 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
     Element = EllipticDifferenceOperator
 
     @staticmethod
-    def __classcall_private__(cls: type, E: SageCurve, delta: Any, names: str | Sequence[str] = ("u", "v", "S")) -> Any:
+    def __classcall_private__(
+        cls: type, E: SageCurve, delta: Any, names: str | Sequence[str] = ("u", "v", "S")
+    ) -> EllipticDifferenceAlgebra:
         return EllipticDifferenceAlgebra._of(_checked_model(E, delta, checked_names(names)))
 
     @classmethod
     def _of(cls, model: Model) -> EllipticDifferenceAlgebra:
-        return UniqueRepresentation.__classcall__(EllipticDifferenceAlgebra, model)
+        key = model.field, model.coordinates.invariants, model.delta, model.names
+        if (algebra := _algebras.get(key)) is None:
+            algebra = Parent.__new__(EllipticDifferenceAlgebra)
+            algebra._model = model
+            Parent.__init__(algebra, base=function_field(model.coordinates), names=model.names, category=Domains())
+            _algebras[key] = algebra
+        return algebra
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        Parent.__init__(self, base=model.coordinates.function_field, names=model.names, category=Domains())
+    def __init__(self, E: SageCurve, delta: Any, names: str | Sequence[str] = ("u", "v", "S")) -> None:
+        # Help shows this signature. Only a subclass gets here: the class itself returns a unique algebra from _of.
+        self._model = model = _checked_model(E, delta, checked_names(names))
+        Parent.__init__(self, base=function_field(model.coordinates), names=model.names, category=Domains())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_algebra
-
-        return reduce_algebra(self)
+    def __reduce__(self) -> codec.Reduction:
+        return codec.stored("algebra", codec.dump_model(self._model))
 
     def _repr_(self) -> str:
         return f"Algebra of difference operators in {self._model.shift_name} for {self._model}"
@@ -145,26 +199,57 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
     def _element_constructor_(self, value: Any = 0) -> EllipticDifferenceOperator:
         model = self._model
         if isinstance(value, EllipticDifferenceOperator):
-            inclusion = value.parent()._model.inclusion_in(model)
-            if inclusion is None:
-                raise ValueError(f"cannot mix algebras: an operator for {value.parent()._model} is used with {model}")
-            return self.element_class(self, value._ore.map(model.shift, inclusion))
-        if isinstance(value, str):
-            return self.element_class(self, parse(model, value))
-        return self._operator([to_function(model, a) for a in (value if isinstance(value, (list, tuple)) else [value])])
+            return self._from_other_field(value)
+        if isinstance(value, (list, tuple)):
+            algebra, coefficients = self._functions(value)
+            return algebra._operator(coefficients)
+        if _is_from_solution(value):
+            return self([value])
+        with long_run():
+            return self.element_class(self, to_operator(model, value))
+
+    def _from_other_field(self, operator: EllipticDifferenceOperator) -> EllipticDifferenceOperator:
+        model, other = self._model, operator._model
+        if other.inclusion_in(model):
+            return self.element_class(self, operator._on(model))
+        # The coefficients may lie in this field although their own is larger. Then δ does too, as a constant function.
+        given = [
+            *operator._ore.coefficients,
+            *(Function.of(other.shift.curve, other.coordinates.inward(c)) for c in other.delta),
+        ]
+        *coefficients, u, v = (in_coordinates(model.coordinates, other.coordinates, a) for a in given)
+        delta = [Function.of(model.shift.curve, model.coordinates.inward(c)) for c in model.delta]
+        if model.names != other.names or [u, v] != delta or None in coefficients:
+            is_matter_of_field = (
+                model.names == other.names and model.field is not other.field and not between(model.field, other.field)
+            )
+            reason = f"; for their fields, {UNRELATED}" if is_matter_of_field else ""
+            raise ValueError(f"cannot mix algebras: an operator for {other} is used with {model}{reason}")
+        return self._operator(cast("list[Function]", coefficients))
+
+    def _functions(self, values: Sequence[Any]) -> tuple[EllipticDifferenceAlgebra, list[Function]]:
+        """Convert functions, over a larger field if they need that of a solution."""
+        with long_run():
+            try:
+                return self, [to_function(self._model, a) for a in values]
+            except ValueError:
+                algebra = self._holding([*filter(_is_from_solution, values)])
+                if algebra is self:
+                    raise
+            return algebra, [to_function(algebra._model, a) for a in values]
+
+    def __contains__(self, value: Any) -> bool:
+        return Parent.__contains__(self, value) and self(value).parent() is self
 
     def _coerce_map_from_(self, other: Any) -> bool:
         if isinstance(other, EllipticDifferenceAlgebra):
             return other._model.inclusion_in(self._model) is not None
-        if coordinates := coordinates_of(other):
-            return coordinates.inclusion_in(self._model.coordinates) is not None
         return self.function_field().has_coerce_map_from(other)
 
     def _pushout_(self, other: Any) -> EllipticDifferenceAlgebra | None:
-        """Extend the field of constants for a solution's certificate, or for an operator that holds one."""
-        is_algebra = isinstance(other, EllipticDifferenceAlgebra)
-        coordinates = other._model.coordinates if is_algebra else coordinates_of(other)
-        extension = self._model.extension_for(coordinates) if coordinates else None
+        """Extend the field for a number, a parameter or a function, or for an operator that holds one."""
+        ring = other.function_field() if isinstance(other, EllipticDifferenceAlgebra) else other
+        extension = extension_for_ring(self._model.coordinates, ring, self._model.names)
         if extension is None:
             return None
         larger = self._of(self._model.extended(extension))
@@ -240,6 +325,19 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         """
         return False
 
+    def is_field(self, proof: bool = True) -> bool:
+        r"""
+        Return ``False``: the shift has no inverse.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.is_field()
+            False
+        """
+        return False
+
     def gens(self) -> tuple[SageFunction, SageFunction, EllipticDifferenceOperator]:
         r"""
         Return the two coordinates, as functions, and the shift, as an operator.
@@ -251,7 +349,8 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             (u, v, S)
         """
         field = self.function_field()
-        return field(field.base_field().gen()), field.gen(), self([0, 1])
+        u, v = map(field.element, self._model.coordinates.generators)
+        return u, v, self._operator([u._function * 0, u._function**0])
 
     def ngens(self) -> int:
         r"""
@@ -265,7 +364,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         """
         return len(self._model.names)
 
-    def gen(self, i: int = 0) -> Any:
+    def gen(self, i: int = 0) -> SageFunction | EllipticDifferenceOperator:
         r"""
         Return one of :meth:`gens`.
 
@@ -301,7 +400,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         """
         return self._model.coordinates.sage_point(self._model.shift.delta)
 
-    def function_field(self) -> Any:
+    def function_field(self) -> CurveFunctionField:
         r"""
         Return Sage's function field of the curve, in which the coefficients lie.
 
@@ -311,7 +410,113 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             sage: examples.algebra().function_field()
             Function field in v defined by v^2 - u^3 - 15
         """
-        return self._model.coordinates.function_field
+        return self.base()
+
+    def constant_field(self) -> Field:
+        r"""
+        Return the field of constants.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: examples.algebra(QQ["t"]).constant_field()
+            Fraction Field of Univariate Polynomial Ring in t over Rational Field
+        """
+        return self._model.field
+
+    def change_ring(self, field: Any) -> EllipticDifferenceAlgebra:
+        r"""
+        Return the algebra of the same curve and shift over another field of constants.
+
+        A ring of integers or of polynomials stands for its field of fractions.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.change_ring(QQ["t"])("t S - u")
+            t*S - u
+        """
+        target = field_of(field)
+        if target is None:
+            raise ValueError(f"the constants must be QQ or a number field, with or without parameters, not {field}")
+        model = self._model
+        require_free_names(target, model.names)
+        invariants, delta = (
+            tuple(absolute(target).outward(to_scalar(target, c)) for c in part)
+            for part in (model.coordinates.invariants, model.delta)
+        )
+        return self._of(Model(Coordinates(target, invariants, model.coordinates.names), delta, model.shift_name))
+
+    def specialize(self, f: Any = None, /, **values: Any) -> Any:
+        r"""
+        Return this algebra, or a function, with values for some or all of the parameters.
+
+        A value is a number, or an expression in parameters.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import EllipticDifferenceAlgebra
+            sage: t = polygen(QQ, "t")
+            sage: A = EllipticDifferenceAlgebra(EllipticCurve([t, 1]), (0, 1))
+            sage: A.specialize(t=2).curve(), A.specialize("t u + v", t=2)
+            (Elliptic Curve defined by y^2 = x^3 + 2*x + 1 over Rational Field, v + 2*u)
+            sage: A.specialize(t=0)
+            Traceback (most recent call last):
+            ...
+            ValueError: delta is a torsion point of order 3 at t = 0
+        """
+        if f is None:
+            return self._of(Specialization(self._model, values).model)
+        if isinstance(f, (Term, EllipticDifferenceOperator, DifferenceSystem)):
+            return f.specialize(**values)
+        extension, function = to_function_over_extension(self._model, f)
+        special = Specialization(self._model.extended(extension), values)
+        return to_sage(special.model.coordinates, special.function(function, "the function"))
+
+    def equation(self, text: str) -> EllipticDifferenceOperator:
+        r"""
+        Return the operator of a homogeneous equation as people write it, shifted to start at `S^0`.
+
+        The text may have two sides, negative powers of the shift, or the values of an unknown function. Functions
+        must stand to the left of the shift.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.equation("u f(p + 2δ) = (v - 1) f(p)")
+            u*S^2 - v + 1
+            sage: A.equation(r"L := S - 3 + \frac{1}{2} S^{-1} = 0")
+            S^2 - 3*S + 1/2
+        """
+        if not isinstance(text, str):
+            raise TypeError(f"expected the text of an equation, not {type(text).__name__}")
+        with long_run():
+            return self.element_class(self, parse_equation(self._model, text))
+
+    def system(self, M: Any) -> DifferenceSystem:
+        r"""
+        Return the system `\sigma Y = MY`, for an invertible matrix or a list of its rows.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.system([[0, 1], ["1/u", v]])
+            S*Y = [[0, 1], [1/u, v]]*Y
+        """
+        rows = M.rows() if hasattr(M, "rows") else M
+        if not isinstance(rows, (list, tuple)) or any(isinstance(r, str) or not isinstance(r, Sized) for r in rows):
+            raise TypeError("expected a matrix, or a list of its rows")
+        size = len(rows)
+        if not size or any(len(row) != size for row in rows):
+            raise ValueError(
+                f"the matrix must be square and not empty, but its rows have the lengths {[*map(len, rows)]}"
+            )
+        entries = [f for row in rows for f in row]
+        algebra, functions = self._holding(entries if hasattr(M, "rows") else [])._functions(entries)
+        return DifferenceSystem(algebra, [functions[i : i + size] for i in range(0, size**2, size)])._checked()
 
     def torus(self, prec: int = 53) -> Torus:
         r"""
@@ -329,6 +534,9 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         r"""
         Return `f(p \oplus n\delta)` for a function or a term.
 
+        A term is known only up to a constant, so the complex values of ``A.shift(h)`` are a constant multiple of
+        those of ``h`` one step further.
+
         EXAMPLES::
 
             sage: from sage_ellipdiff import examples
@@ -343,7 +551,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             return f._like(f._extension, f._model.shift(f._certificate, int(n)))
         extension, function = to_function_over_extension(self._model, f)
         model = self._model.extended(extension)
-        return model.coordinates.to_sage(model.shift(function, int(n)))
+        return to_sage(model.coordinates, model.shift(function, int(n)))
 
     def hyper(self, r: Any) -> Term:
         r"""
@@ -359,7 +567,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         extension, certificate = to_function_over_extension(self._model, r)
         if not certificate:
             raise ValueError("the certificate of a term must not be zero")
-        return Term(self._model, extension, certificate)
+        return Term._of(self._model, extension, certificate)
 
     def theta(self, multiplier: Any, point: Any) -> Theta:
         r"""
@@ -377,69 +585,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
         extension, (pole,), (scalar,) = to_points(self._model, [point], [multiplier])
         if not scalar:
             raise ValueError("the multiplier of Theta must not be zero")
-        return Theta(self._model, extension, scalar, pole)
-
-    def delta_multiple(self, P: Any) -> int | None:
-        r"""
-        Return the integer `n` with `P = n\delta`, or ``None``.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra()
-            sage: A.delta_multiple(-50*A.delta()), A.delta_multiple((1/4, 31/8))
-            (-50, None)
-        """
-        extension, point = to_point(self._model, P)
-        n = self._model.extended(extension).shift.logarithm(point)
-        return None if n is None else ZZ(n)
-
-    def is_delta_principal(self, D: Any) -> bool:
-        r"""
-        Tell whether a divisor has degree zero and its points add up to a multiple of `\delta`.
-
-        ``D`` is a Sage divisor, or a list of pairs of a point or place and a multiplicity.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); E = A.curve(); P = E(1/4, 31/8)
-            sage: A.is_delta_principal([(P + 3*A.delta(), 1), (P, -1)])
-            True
-            sage: A.is_delta_principal([(P, 1), (E(0), -1)])
-            False
-        """
-        extension, divisor = to_divisor(self._model, D)
-        shift = self._model.extended(extension).shift
-        return degree(divisor) == 0 and shift.logarithm(point_sum(shift.curve, divisor)) is not None
-
-    def function_with_divisor(self, D: Any) -> SageFunction:
-        r"""
-        Return the function with a principal divisor, scaled so that its numerator and denominator are monic.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); E = A.curve()
-            sage: A.function_with_divisor([(E(1, 4), 1), (E(1, -4), 1), (E(0), -2)])
-            u - 1
-            sage: A.function_with_divisor([(E(1, 4), 1), (E(0), -1)])
-            Traceback (most recent call last):
-            ...
-            ValueError: the divisor is not principal: its points add up to (1, 4), not to O
-        """
-        extension, divisor = to_divisor(self._model, D)
-        coordinates = self._model.extended(extension).coordinates
-        if degree(divisor):
-            raise ValueError(f"the divisor is not principal: its degree is {degree(divisor)}, not 0")
-        if total := point_sum(coordinates.curve, divisor):
-            text = Writer(coordinates, typeset=False).point(total)
-            raise ValueError(f"the divisor is not principal: its points add up to {text}, not to O")
-        with long_run():
-            f = reduce_divisor(coordinates.curve, divisor)[0]
-        if extension.holds_in_base(f.scalars()):
-            return self._model.coordinates.to_sage(descend(extension, [f])[1][0])
-        return coordinates.to_sage(f)
+        return Theta(*self._model.split(extension), scalar, pole)
 
     def antidifference(self, g: Any) -> SageFunction | None:
         r"""
@@ -455,6 +601,44 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             True
         """
         return self([-1, 1]).particular_solution(g)
+
+    def has_differentially_algebraic_sum(self, b: Any) -> bool:
+        r"""
+        Tell whether the meromorphic solutions of `\sigma f - f = b` are differentially algebraic.
+
+        By the criterion of Hardouin and Singer they are just if `b` is the difference of a function plus a combination
+        of those of `z` and of Weierstrass's `\zeta`. Either answer is proved; with parameters, for generic values.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.has_differentially_algebraic_sum(1), A.antidifference(1)
+            (True, None)
+            sage: A.has_differentially_algebraic_sum(u), A.has_differentially_algebraic_sum(1/u)
+            (False, False)
+        """
+        delta, curve = self._model.shift.delta, self._model.shift.curve
+        zeta = to_sage(self._model.coordinates, Function.of(curve, -delta.y, 1) / vertical(delta))
+        return any(weight for _, weight, _, _ in self([-1, 1]).parametric_solutions([b, 1, zeta]))
+
+    def multiplicative_relations(self, terms: Sequence[Any]) -> Submodule:
+        r"""
+        Return the lattice of the exponents for which a product of terms is a rational function.
+
+        It gives all algebraic relations among the terms, and is proved complete. A function counts as a term.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.multiplicative_relations([A.hyper(4*u^2), A.hyper(-u), A.hyper(8)]).basis_matrix()
+            [ 3 -6 -2]
+        """
+        if isinstance(terms, (str, Term)) or not isinstance(terms, Iterable):
+            raise TypeError("expected a list of terms")
+        with long_run():
+            return relations_of(self._model, [h if isinstance(h, Term) else self.hyper(1) / h for h in terms])
 
     def guess(self, values: Sequence[Any], start: Any = 0) -> EllipticDifferenceOperator:
         r"""
@@ -472,7 +656,13 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, Parent):
             sage: A.guess(A.hyper("u").values(1, 12), start=1)
             S - u
         """
-        extension, (point,), scalars = to_points(self._model, [start], list(values))
+        values = list(values)
+        if gaps := [n for n, c in enumerate(values) if c is None]:
+            raise ValueError(
+                f"term {gaps[0]} is None, as at a singularity; guess from a stretch without one, and move start"
+            )
+        extension, (point,), scalars = to_points(self._model, [start], values)
         algebra = self._of(self._model.extended(extension))
+        algebra._model.require_numbers("a guess")
         with long_run():
             return algebra._operator([*map(Function.quotient, guess(algebra._model.shift, point, scalars))])

@@ -3,91 +3,156 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
-from sage.categories.number_fields import NumberFields
-from sage.rings.polynomial.multi_polynomial import MPolynomial
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.structure.element import Element
 
-from ._sage import QQ, ZZ, Field, PolynomialRing, SageFunction, Scalar, Univariate
-from .algebra import EllipticDifferenceAlgebra, checked_names
+from ._sage import QQ, Field, SageFunction, Scalar, Univariate
+from .algebra import EllipticDifferenceAlgebra, checked_names, require_free_names
+from .boundary.function_field import to_sage
 from .boundary.model import Coordinates
-from .boundary.scalars import exact, is_symbolic, to_scalar
+from .boundary.scalars import exact, field_of, is_symbolic, to_scalar
 from .curve.divisors import point_sum
 from .curve.functions import Function
 from .curve.places import divisor
 from .curve.points import Point
 from .curve.polynomials import Polynomial
-from .curve.shift import torsion_order
-from .fields.extensions import Extension, absolute
+from .curve.reduction import torsion_order
+from .fields.extensions import Extension
+from .fields.inclusions import trivial
+from .fields.inner import absolute, constants_of, has_root, numbers, parameters_of, polynomial_ring, with_parameters
+from .modular.gcd import irreducible_factors
+from .modular.primes import has_parameters
+from .runtime.progress import long_run
 
 SEARCH_HEIGHT = 12  # of the rational x and y that are tried before the field is extended
+PARAMETER_SEARCH_HEIGHT = 2
+_EXPECTED = "expected a polynomial in exactly two variables, or in x, y and parameters"
 
 Table = list[list[Scalar]]  # table[j][i] is the coefficient of x^i·y^j
 
 
-def _read(polynomial: Any) -> tuple[Field, Table]:
+def _coordinate_names(polynomial: Any) -> tuple[Field, tuple[str, ...], list[str]]:
+    """Return a field that holds a polynomial, the names of its coordinates, and those that stay parameters anyway."""
     if is_symbolic(polynomial):
-        polynomial = exact(polynomial).polynomial(QQ)
-    if hasattr(polynomial, "denominator") and not isinstance(polynomial, MPolynomial):
+        whole = with_parameters(QQ, own := [*map(str, exact(polynomial).variables())])
+    elif isinstance(polynomial, Element) and hasattr(polynomial, "dict"):
+        whole, own = field_of(polynomial.parent()), polynomial.parent().variable_names()
+        if whole is None:
+            exact(polynomial.base_ring().one())
+            raise ValueError(f"the coefficients must lie in QQ or a number field, not in {polynomial.base_ring()}")
+    else:
+        raise TypeError(_EXPECTED)
+    names = parameters_of(whole)
+    used = [name for name, n in zip(names, to_scalar(whole, polynomial).degrees()) if n] if names else []
+    for pair in (own, [name for name in ("x", "y") if name in names], [name for name in used if name in own], used):
+        if len(pair) == 2 and (pair is not own or not {"x", "y"} <= set(names) or set(own) == {"x", "y"}):
+            return (
+                whole,
+                tuple(pair),
+                [name for name in names if name not in pair and (name in used or name not in own)],
+            )
+    raise TypeError(_EXPECTED)
+
+
+def _read(polynomial: Any) -> tuple[Field, Table]:
+    if isinstance(polynomial, FractionFieldElement):
         polynomial = polynomial.numerator()
-    if not isinstance(polynomial, MPolynomial) or polynomial.parent().ngens() != 2:
-        raise TypeError("expected a polynomial in exactly two variables, with numbers in place of all parameters")
-    field = QQ if polynomial.base_ring() is ZZ else polynomial.base_ring()
-    if field not in NumberFields():
-        exact(field.one())
-        raise ValueError(f"the coefficients must lie in QQ or a number field, not in {field}")
-    if max(degrees := tuple(polynomial.degrees())) > 2 or not polynomial:
+    whole, pair, parameters = _coordinate_names(polynomial)
+    field, names = with_parameters(constants_of(whole), parameters), parameters_of(whole)
+    numerator = absolute(whole).outward(to_scalar(whole, polynomial)).numerator()
+    x, y = (numerator.parent().gen(names.index(name)) for name in pair)
+    if max(degrees := (numerator.degree(x), numerator.degree(y))) > 2 or not numerator:
         raise ValueError(f"the polynomial must have bidegree (2, 2), not {degrees}")
     if degrees != (2, 2):
         raise ValueError(
             f"the curve has bidegree {degrees} and so genus zero; bidegree (2, 2) and genus one are needed"
         )
-    return field, [[to_scalar(field, polynomial[i, j]) for i in range(3)] for j in range(3)]
+    return field, [[to_scalar(field, numerator.coefficient({x: i, y: j})) for i in range(3)] for j in range(3)]
+
+
+def _rows(table: Table) -> list[Univariate]:
+    return [*map(polynomial_ring(table[0][0].parent(), "x"), table)]
 
 
 def _discriminant(table: Table) -> Univariate:
     """Return the quartic in x whose square root is 2·a(x)·y + b(x)."""
-    c, b, a = map(PolynomialRing(table[0][0].parent(), "x"), table)
+    c, b, a = _rows(table)
     return b**2 - 4 * a * c
+
+
+def _roots(f: Univariate) -> list[Scalar]:
+    return sorted((-g[0] for g in (irreducible_factors(f) if f else ()) if g.degree() == 1), key=numbers)
+
+
+def _square_roots(c: Scalar) -> list[Scalar]:
+    return _roots(polynomial_ring(c.parent(), "x")([-c, 0, 1]))
 
 
 def _moved(quartic: Univariate, x: Scalar | None) -> Univariate:
     """Return the quartic in the coordinate that puts x at infinity; None stands for infinity itself."""
-    return quartic if x is None else quartic(quartic.parent().gen() + x).reverse(4)
+    return quartic if x is None else quartic.parent()(quartic(quartic.parent().gen() + x).padded_list(5)[::-1])
+
+
+def _small_values(field: Field) -> list[Scalar]:
+    height = PARAMETER_SEARCH_HEIGHT if has_parameters(field) else SEARCH_HEIGHT
+    return [field.zero(), *(field(q) for q in QQ.range_by_height(height + 1) if q)]
+
+
+def _sections(table: Table) -> Iterator[Univariate]:
+    """Yield the polynomials in x that vanish where y is infinite or small."""
+    c, b, a = _rows(table)
+    yield a
+    yield from (c + b * y + a * y**2 for y in _small_values(table[0][0].parent()))
 
 
 def _abscissas(table: Table) -> Iterator[Scalar | None]:
     """Yield values of x above which a rational point is likely."""
-    quartic = _discriminant(table)
-    small = [QQ.zero(), *(q for q in QQ.range_by_height(SEARCH_HEIGHT + 1) if q)]
-    yield from (None, small[0], *sorted(quartic.roots(multiplicities=False), key=lambda x: x.list()), *small)
-    c, b, a = map(quartic.parent(), table)
-    for section in (a, *(c + b * y + a * y**2 for y in small)):
-        yield from sorted(section.roots(multiplicities=False), key=lambda x: x.list())
+    zero, *small = _small_values(table[0][0].parent())
+    yield from (None, zero)
+    yield from _roots(_discriminant(table))
+    # With parameters, points on the axes give far smaller models than others do.
+    sections = _sections(table)
+    yield from (x for section in islice(sections, 2 * has_parameters(zero.parent())) for x in _roots(section))
+    yield from small
+    yield from (x for section in sections for x in _roots(section))
 
 
 def _base_point(field: Field, table: Table, names: Sequence[str]) -> tuple[Extension, Scalar | None]:
-    """Return a field, and an x above which the curve has a point over it."""
-    quartic, base = _discriminant(table), Extension.trivial(field)
+    """Return a field, and an x above which the curve has a point over it. Only the constants may grow."""
+    quartic, base = _discriminant(table), trivial(field)
     for x in _abscissas(table):
-        if _moved(quartic, x)[4].is_square():
+        if _square_roots(_moved(quartic, x)[4]):
             return base, x
-    abstract, _, root = base.adjoin(quartic.parent()([-quartic[4], 0, 1]))
-    small = abstract.smallest([root])[0]
-    return small.embedded(small.index, names)[0], None
+    squares = [quartic[4], quartic[0], *(f[1] ** 2 - 4 * f[0] * f[2] for f in islice(_sections(table), 2))]
+    for square in squares:
+        abstract, _, root = base.adjoin(quartic.parent()([-square, 0, 1]))
+        if not has_root(abstract.field):
+            small = abstract.smallest([root])[0]
+            extension = small.embedded(small.index, names)[0]
+            return extension, _base_point(extension.field, [[*map(extension, row)] for row in table], names)[1]
+    simplest = min(squares, key=lambda c: c.number_of_terms())
+    odd = base.adjoin(quartic.parent()([-simplest, 0, 1]))[0].inner.modulus[0]  # without its square factors
+    weights = [name for name, n in zip(parameters_of(field), odd.degrees()) if n]
+    raise ValueError(
+        f"no point of the curve was found without a root of the parameters, such as that of "
+        f"{absolute(field).outward(-odd)}; fix the weight {weights[-1]}, or write it so that this is a square"
+    )
 
 
 def _weierstrass(quartic: Univariate, field: Field, names: Sequence[str]) -> tuple[Coordinates, Function, Function]:
     """Return a Weierstrass model of z^2 = quartic(x), with x and z on it. The x^4 has a square coefficient."""
     e, d, c, b, square = quartic.padded_list(5)
     if square:
-        q = max(quartic.parent()([-square, 0, 1]).roots(multiplicities=False), key=lambda root: root.list())
+        q = _square_roots(square)[-1]
         near_root = quartic.parent()([(c - b**2 / (4 * square)) / (2 * q), b / (2 * q), q])
         rest = quartic - near_root**2
         invariants = [near_root[1] / q, -near_root[0] / q, rest[1] / (4 * square), -rest[0] / (4 * square), 0 * q]
     else:
         invariants = [0 * b, c, 0 * b, b * d, b**2 * e]
-    coordinates = Coordinates(field, tuple(map(absolute(field)[2], invariants)), tuple(names[:2]))
+    coordinates = Coordinates(field, tuple(map(absolute(field).outward, invariants)), tuple(names[:2]))
     u, v = coordinates.generators
     if not square:
         return coordinates, u * ~b, v * ~b
@@ -117,6 +182,7 @@ def _sum_of_poles(f: Function) -> Point:
     return point_sum(f.curve, [(place, -n) for place, n in divisor(f).items() if n < 0])
 
 
+@long_run()
 def biquadratic_algebra(
     polynomial: Any, names: str | Sequence[str] = ("u", "v", "S")
 ) -> tuple[EllipticDifferenceAlgebra, SageFunction, SageFunction]:
@@ -124,11 +190,13 @@ def biquadratic_algebra(
     Return ``(A, x, y)``: the algebra of the QRT map of a curve of bidegree (2, 2), and the curve's coordinates.
 
     The shift is the involution that fixes `x`, followed by the one that fixes `y`. So ``A.shift(y)`` is the other
-    `y` above the same `x`. If a short search finds no rational point, ``A`` lies over a quadratic extension.
+    `y` above the same `x`. If a short search finds no rational point, ``A`` lies over a quadratic extension of the
+    constants. If only a root of the parameters would do, the error names one to fix.
 
     INPUT:
 
-    - ``polynomial`` -- in two variables, over `\QQ` or a number field; of a fraction, the numerator is taken
+    - ``polynomial`` -- over `\QQ` or a number field, in two variables, or in ``x``, ``y`` and parameters; of a
+      fraction or a Laurent polynomial, the numerator is taken
     - ``names`` -- as for :class:`EllipticDifferenceAlgebra`
 
     EXAMPLES:
@@ -136,9 +204,9 @@ def biquadratic_algebra(
     The generating series of these quadrant walks is differentially algebraic, since its summand has a sum::
 
         sage: from sage_ellipdiff import biquadratic_algebra, examples
-        sage: A, x, y = biquadratic_algebra(examples.walk_kernel("N E S SW"))
-        sage: A.antidifference(x*(A.shift(y) - y)) is not None
-        True
+        sage: A, x, y = biquadratic_algebra(examples.walk_kernel("N NE S W", t="t"))
+        sage: A.express(A.antidifference(x*(A.shift(y) - y)), x=x, y=y)
+        (-y^2 + 1/(2*t)*y - 1)/y
 
     Kreweras' walks have a finite group::
 
@@ -149,6 +217,7 @@ def biquadratic_algebra(
     """
     names = checked_names(names)
     field, table = _read(polynomial)
+    require_free_names(field, names)
     if _discriminant(table).degree() < 3 or not _discriminant(table).is_squarefree():
         raise ValueError("the curve is singular or reducible, and so of genus zero; genus one is needed")
     extension, centre = _base_point(field, table, names)
@@ -165,5 +234,5 @@ def biquadratic_algebra(
         raise ValueError(
             f"the product of the two involutions has finite order {order}: it is the shift by a torsion point"
         )
-    algebra = EllipticDifferenceAlgebra(coordinates.sage_curve, coordinates.pair(delta), names)  # type: ignore[call-arg]
-    return algebra, coordinates.to_sage(x), coordinates.to_sage(y)
+    algebra = EllipticDifferenceAlgebra(coordinates.sage_curve, coordinates.pair(delta), names)
+    return algebra, to_sage(coordinates, x), to_sage(coordinates, y)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
 from sage.schemes.generic.divisor import Divisor_curve
 from sage.structure.sage_object import SageObject
 
-from ._sage import ZZ, SageFunction, SagePoint
+from ._sage import ZZ, SageFunction, SagePoint, matrix
+from .boundary import codec
 from .boundary.formatting import Writer, join_sum
+from .boundary.function_field import function_field, to_sage
 from .boundary.model import Coordinates, Model
-from .boundary.values import to_function, to_points
+from .boundary.scalars import to_scalar
+from .boundary.values import from_sage_place, point_coordinates, point_from_scalars, to_points
 from .curve import places
 from .curve.functions import Function
 from .curve.polynomials import Polynomial
@@ -39,10 +43,12 @@ class Place(SageObject):
     def __hash__(self) -> int:
         return hash(self._place)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_place
-
-        return reduce_place(self)
+    def __reduce__(self) -> codec.Reduction:
+        modulus, branch = self._place.modulus, self._place.branch
+        lists = modulus.list() if modulus else [], branch.coefficients() if branch else []
+        return codec.stored(
+            "place", codec.dump_coordinates(self._coordinates), codec.dump_lists(self._coordinates, *lists)
+        )
 
     def _equations(self) -> list[Polynomial]:
         place = self._place
@@ -102,7 +108,7 @@ class Place(SageObject):
             sage: examples.algebra()("S - v").singularities()[1][0].equations()
             [u^3 + 15, v]
         """
-        return [self._coordinates.to_sage(Function.quotient(g)) for g in self._equations()]
+        return [to_sage(self._coordinates, Function.quotient(g)) for g in self._equations()]
 
     def sage_place(self) -> Any:
         r"""
@@ -114,7 +120,7 @@ class Place(SageObject):
             sage: examples.algebra()("S - v").singularities()[1][0].sage_place()
             Place (u^3 + 15, v)
         """
-        field = self._coordinates.function_field
+        field = function_field(self._coordinates)
         if self._place.is_origin:
             return field.maximal_order_infinite().decomposition()[0][0].place()
         return field.maximal_order().ideal(self.equations()).place()
@@ -122,7 +128,7 @@ class Place(SageObject):
 
 class Divisor(list):
     r"""
-    A list of pairs ``(place, multiplicity)``.
+    A list of pairs ``(place, multiplicity)`` with the arithmetic and the partial order of a divisor.
 
     EXAMPLES::
 
@@ -131,7 +137,84 @@ class Divisor(list):
         [((1/4, 31/8), 1)]
         sage: latex(examples.lame(1).universal_divisor())
         \left[\left(1, 4\right)\right]
+        sage: D = examples.lame(1).universal_divisor()
+        sage: -2*D, D - D == 0, 0 <= D < D + D
+        ([((1, 4), -2)], True, True)
     """
+
+    @staticmethod
+    def _of(pairs: Iterable[tuple[Place, int]]) -> Divisor:
+        totals: Counter[Place] = Counter()
+        for place, n in pairs:
+            totals[place] += n
+        return Divisor((place, ZZ(n)) for place, n in totals.items() if n)
+
+    def _operand(self, other: Any) -> Divisor | None:
+        """Return a divisor for 0, or for anything that gives points of this curve their multiplicities."""
+        if isinstance(other, Integral):
+            return None if other else Divisor()
+        try:
+            pairs = _pairs(other)
+            return Divisor._of((self._place_of(where), n) for where, n in pairs)
+        except (TypeError, ValueError):
+            return None
+
+    def _place_of(self, where: Any) -> Place:
+        if isinstance(where, Place):
+            return where
+        if not self:
+            raise TypeError("the zero divisor does not know its curve")
+        coordinates = self[0][0]._coordinates
+        if hasattr(where, "prime_ideal"):
+            return Place(coordinates, from_sage_place(coordinates, where))
+        scalars = [to_scalar(coordinates.field, c) for c in point_coordinates(where)]
+        return Place(coordinates, places.Place.at(point_from_scalars(coordinates, scalars, where)))
+
+    def __add__(self, other: Any) -> Any:
+        if (divisor := self._operand(other)) is not None:
+            return Divisor._of([*self, *divisor])
+        # Points over a larger field have no place here, but the list of all pairs is still a divisor for the algebra.
+        return [*self, *_pairs(other)]
+
+    __radd__ = __iadd__ = __add__
+
+    def __mul__(self, n: Any) -> Divisor:
+        if not isinstance(n, Integral):
+            raise TypeError(f"a divisor can be multiplied by an integer only, not by {n!r}")
+        return Divisor._of((place, n * e) for place, e in self)
+
+    __rmul__ = __imul__ = __mul__
+
+    def __neg__(self) -> Divisor:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Any:
+        return self + ([] if isinstance(other, Integral) and not other else [(where, -n) for where, n in _pairs(other)])
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def _signs(self, other: Any) -> set[int] | None:
+        divisor = self._operand(other)
+        return None if divisor is None else {n.sign() for _, n in self - divisor}
+
+    def __eq__(self, other: object) -> bool:
+        return self._signs(other) == set()
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __lt__(self, other: Any) -> bool:
+        return self._signs(other) == {-1}
+
+    def __gt__(self, other: Any) -> bool:
+        return self._signs(other) == {1}
+
+    def __le__(self, other: Any) -> bool:
+        return self._signs(other) in (set(), {-1})
+
+    def __ge__(self, other: Any) -> bool:
+        return self._signs(other) in (set(), {1})
 
     def _latex_(self) -> str:
         prefixes = {1: "", -1: "-"}
@@ -150,21 +233,22 @@ class Divisor(list):
         return ZZ(sum(place.degree() * n for place, n in self))
 
 
-def _from_sage_place(model: Model, place: Any) -> places.Place:
-    if place.function_field() is not model.coordinates.function_field:
-        raise ValueError(f"cannot mix algebras: {place} is not a place of {model.coordinates.function_field}")
-    if place.is_infinite_place():
-        return places.Place.at(model.shift.curve.origin)
-    generators = [to_function(model, g).numerator for g in place.prime_ideal().gens() if g]
-    return next(
-        q for q in places.candidate_places(generators[:1], generators) if all(q.valuation(g) > 0 for g in generators)
-    )
+def _points_of(divisor: Divisor_curve) -> list[tuple[Any, int]]:
+    """Return the points of Sage's divisor on a curve. After arithmetic, it knows them only by their equations."""
+    curve, pairs = divisor.scheme(), []
+    for n, where in divisor:
+        forms = where.gens() if hasattr(where, "groebner_basis") else where.defining_polynomials()
+        lines = [[f.monomial_coefficient(x) for x in f.parent().gens()] for f in forms if f.degree() == 1]
+        kernel = matrix(curve.base_ring().fraction_field(), len(lines), 3, lines).right_kernel().basis()
+        if len(kernel) != 1:
+            raise ValueError(f"{where} is not one point; give such a divisor by the places of the function field")
+        pairs.append((curve([*kernel[0]]), n))
+    return pairs
 
 
 def _pairs(divisor: Any) -> list[tuple[Any, Any]]:
     if isinstance(divisor, Divisor_curve):
-        divisor.support()  # fills _points; coefficient() fails unless the points were given in order
-        return [(point, n) for n, point in divisor._points]
+        divisor = _points_of(divisor)
     if hasattr(divisor, "dict"):
         divisor = divisor.dict()
     try:
@@ -182,11 +266,11 @@ def to_divisor(model: Model, divisor: Any) -> tuple[Extension, list[tuple[places
     given, points = [], []
     for where, n in _pairs(divisor):
         if isinstance(where, Place):
-            if where._coordinates != model.coordinates:
+            if (inclusion := where._coordinates.inclusion_in(model.coordinates)) is None:
                 raise ValueError(f"cannot mix algebras: {where} is a place of {where._coordinates.sage_curve}")
-            given.append((where._place, int(n)))
+            given += [(part, int(n)) for part in where._place.split(inclusion)]
         elif hasattr(where, "prime_ideal"):
-            given.append((_from_sage_place(model, where), int(n)))
+            given.append((from_sage_place(model.coordinates, where), int(n)))
         else:
             points.append((where, int(n)))
     extension, converted, _ = to_points(model, [where for where, _ in points])

@@ -8,11 +8,11 @@ from numbers import Integral
 from typing import Any
 
 from sage.rings.number_field.number_field import QuadraticField
-from sage.structure.sequence import Sequence
 
-from ._sage import QQ, EllipticCurve, Field, PolynomialRing
+from ._sage import QQ, EllipticCurve, Field, PolynomialRing, Scalar
 from .algebra import EllipticDifferenceAlgebra
-from .boundary.scalars import exact
+from .boundary.scalars import to_scalars
+from .fields.inner import absolute, generators
 from .operators import EllipticDifferenceOperator
 
 __all__ = ["PAPER", "WALKS", "algebra", "lame", "paper", "walk_kernel"]
@@ -136,7 +136,7 @@ _COMPASS = {
 
 def algebra(field: Field = QQ) -> EllipticDifferenceAlgebra:
     r"""
-    Return the paper's algebra: the shift by `(1, 4)` on `v^2 = u^3 + 15`.
+    Return the paper's algebra: the shift by `(1, 4)` on `v^2 = u^3 + 15`, over a field or a ring of parameters.
 
     EXAMPLES::
 
@@ -144,7 +144,7 @@ def algebra(field: Field = QQ) -> EllipticDifferenceAlgebra:
         sage: examples.algebra().gens()
         (u, v, S)
     """
-    return EllipticDifferenceAlgebra(EllipticCurve(field, [0, 15]), (1, 4))  # type: ignore[call-arg]
+    return EllipticDifferenceAlgebra(EllipticCurve(field, [0, 15]), (1, 4))
 
 
 def paper(name: str) -> EllipticDifferenceOperator:
@@ -167,7 +167,8 @@ def lame(m: int, energy: Any = 3) -> EllipticDifferenceOperator:
     Return the difference Lamé operator `S^2 - energy \cdot S + c` of the paper's algebra.
 
     The potential `c` has divisor `[m\delta] + [\ominus(m + 1)\delta] - [\ominus\delta] - [O]` and is scaled to
-    `-v/u + \ldots`. For all but finitely many energies there are two pseudo-rational solutions.
+    `-v/u + \ldots`. For all but finitely many energies there are two pseudo-rational solutions. The energy may be
+    a parameter, or the name of one; then the solutions lie over the function field of the spectral curve.
 
     EXAMPLES::
 
@@ -178,12 +179,20 @@ def lame(m: int, energy: Any = 3) -> EllipticDifferenceOperator:
     if not isinstance(m, Integral) or m < 1:
         raise ValueError(f"the Lamé parameter must be a positive integer, not {m!r}")
     A = algebra()
-    return A([-A.function_with_divisor([(m, 1), (-m - 1, 1), (-1, -1), (0, -1)]), -exact(energy), 1])
+    field, (e,) = _constants([energy])
+    return A.change_ring(field)([-A.function_with_divisor([(m, 1), (-m - 1, 1), (-1, -1), (0, -1)]), -e, 1])
+
+
+def _constants(values: Iterable[Any]) -> tuple[Field, list[Scalar]]:
+    """Return a field for some numbers, parameters and names of parameters, and them in it."""
+    given = [PolynomialRing(QQ, c).gen() if isinstance(c, str) and c.isidentifier() else c for c in values]
+    extension, scalars = to_scalars(QQ, given, ())
+    return extension.field, [*map(absolute(extension.field).outward, scalars)]
 
 
 def _step(step: Any) -> tuple[int, int]:
     vector = _COMPASS.get(step.upper()) if isinstance(step, str) else tuple(step)
-    if vector is None or vector not in _COMPASS.values():
+    if vector is None or vector not in (*_COMPASS.values(), (0, 0)):
         raise ValueError(f"unknown step {step!r}; the steps are {', '.join(_COMPASS)}, or pairs such as (1, -1)")
     return vector
 
@@ -193,17 +202,22 @@ def walk_kernel(steps: str | Iterable[Any] | Mapping[Any, Any], t: Any = Fractio
     Return the kernel `xy(1 - t \sum x^i y^j)` of a quadrant walk.
 
     ``steps`` holds compass directions or pairs `(i, j)`. A dictionary gives each step a weight.
+    ``t`` and the weights are numbers, parameters, or names for parameters.
 
     EXAMPLES::
 
         sage: from sage_ellipdiff import examples
         sage: examples.walk_kernel("NE S W", t=1/2)
         -1/2*x^2*y^2 + x*y - 1/2*x - 1/2*y
+        sage: examples.walk_kernel({"N": "a", "SW": 1}, t="t")
+        (-t*a)*x*y^2 + x*y + (-t)
     """
     if isinstance(steps, str):
         steps = steps.replace(",", " ").split()
     weighted = list(steps.items() if isinstance(steps, Mapping) else ((step, 1) for step in steps))
-    t, *weights = scalars = Sequence([QQ.one() * exact(c) for c in (t, *(weight for _, weight in weighted))])
-    x, y = PolynomialRing(scalars.universe(), "x, y").gens()
+    field, (t, *weights) = _constants([t, *(weight for _, weight in weighted)])
+    if clash := {"x", "y"} & set(generators(field)):
+        raise ValueError(f"the name {clash.pop()} is taken by a coordinate of the kernel")
+    x, y = PolynomialRing(field, "x, y").gens()
     vectors = (_step(step) for step, _ in weighted)
     return x * y - t * sum(weight * x ** (i + 1) * y ** (j + 1) for weight, (i, j) in zip(weights, vectors))

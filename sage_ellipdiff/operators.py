@@ -1,24 +1,31 @@
-"""Operators as elements of their algebra: arithmetic and the toolkit. Solving is in ``solving``."""
+"""Operators as elements of their algebra: arithmetic and the toolkit. See also ``solving`` and ``structure``."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import builtins
+from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
+from numbers import Integral
 from typing import Any
 
 from sage.structure.element import RingElement
+from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ._sage import ZZ, SageFunction, Scalar, matrix
-from .boundary.formatting import Writer, join_sum
+from .boundary import codec, printing
+from .boundary.formatting import Writer
+from .boundary.function_field import function_field, to_sage
+from .boundary.specialization import Specialization
 from .boundary.values import to_count, to_function, to_points
+from .curve.functions import Function, over_common_denominator
 from .runtime.progress import long_run
 from .solvers.ore import Ore
-from .solving import SolvingMethods
+from .structure import StructureMethods
 from .terms import Term
 
 
-class EllipticDifferenceOperator(SolvingMethods, RingElement):
+class EllipticDifferenceOperator(StructureMethods, RingElement):
     r"""
     An operator `\sum a_i S^i`. Calling it applies it to a function or a term.
 
@@ -35,28 +42,21 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         sage: TestSuite(L).run()
     """
 
-    def __init__(self, parent: Any, ore: Ore) -> None:
+    def __init__(self, parent: Parent, ore: Ore) -> None:
         RingElement.__init__(self, parent)
         self._ore = ore
 
     def _like(self, ore: Ore) -> Operator:
         return self.parent().element_class(self.parent(), ore)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_operator
-
-        return reduce_operator(self)
+    def __reduce__(self) -> codec.Reduction:
+        coefficients = tuple(codec.dump_function(self._model.coordinates, a) for a in self._ore.coefficients)
+        return codec.stored("operator", codec.dump_model(self._model), coefficients)
 
     def _write(self, typeset: bool) -> str:
-        writer = Writer(self._model.coordinates, typeset)
-        terms: list[str] = []
-        for i, a in enumerate(self._ore.coefficients):
-            if a:
-                text = writer.function(a)
-                if i and a.denominator.degree() and not typeset:
-                    text = writer.brackets(text)
-                terms.insert(0, writer.product(text, writer.power(self._model.shift_name, i)))
-        return join_sum(terms)
+        model, coefficients = self._model, self._ore.coefficients
+        text = Writer(model.coordinates, typeset).operator(coefficients, model.shift_name)
+        return text + printing.field_clause(model, coefficients, typeset)
 
     def _repr_(self) -> str:
         return self._write(typeset=False)
@@ -94,6 +94,10 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
     def _div_(self, other: Operator) -> Operator:
         return self * ~other
 
+    def __truediv__(self, other: Any) -> Operator:
+        # Sage would look for an action of the divisor's inverse, and fail unless it had multiplied the two before.
+        return self * ~(other if isinstance(other, Operator) else self.parent()._holding([other])(other))
+
     def _floordiv_(self, other: Operator) -> Operator:
         return self.quo_rem(other)[0]
 
@@ -101,10 +105,12 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         return self.quo_rem(other)[1]
 
     def __getitem__(self, i: int) -> SageFunction:
+        if not isinstance(i, Integral):
+            raise TypeError(f"the index of a coefficient must be an integer, not {i!r}; for a slice, use L.list()")
         ore = self._ore
-        return self._model.coordinates.to_sage(ore.coefficients[i] if 0 <= i <= ore.order else ore.zero)
+        return to_sage(self._model.coordinates, ore.coefficients[i] if 0 <= i <= ore.order else ore.zero)
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[SageFunction]:
         return iter(self.list())
 
     def __call__(self, f: Any) -> Any:
@@ -120,10 +126,10 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         """
         if isinstance(f, Term):
             h = f._over(self._model)
-            factor = self._ore.map(h._model.shift, h._extension).on_term(h._certificate)
-            return f * h._model.coordinates.to_sage(factor)
+            factor = self._on(h._model).on_term(h._certificate)
+            return f * to_sage(h._model.coordinates, factor)
         operator = self.parent()._holding([f])(self)
-        return operator._model.coordinates.to_sage(operator._ore(to_function(operator._model, f)))
+        return to_sage(operator._model.coordinates, operator._ore(to_function(operator._model, f)))
 
     def order(self) -> int:
         r"""
@@ -137,7 +143,7 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         """
         return ZZ(self._ore.order)
 
-    def list(self) -> Any:
+    def list(self) -> builtins.list[SageFunction]:
         r"""
         Return the coefficients `a_0, \ldots, a_l`. ``L[i]`` is one of them.
 
@@ -147,7 +153,102 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
             sage: examples.algebra()("u*S^2 - 1").list()
             [-1, 0, u]
         """
-        return [self._model.coordinates.to_sage(a) for a in self._ore.coefficients]
+        return [to_sage(self._model.coordinates, a) for a in self._ore.coefficients]
+
+    def coefficients(self, sparse: bool = True) -> builtins.list[SageFunction]:
+        r"""
+        Return the nonzero coefficients from `a_0` up, or with ``sparse=False`` all of them.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (u*S^2 - 1).coefficients()
+            [-1, u]
+        """
+        return [a for a in self.list() if a or not sparse]
+
+    def leading_coefficient(self) -> SageFunction:
+        r"""
+        Return `a_l`, or 0 for the zero operator.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (u*S^2 - 1).leading_coefficient()
+            u
+        """
+        return self[self.order()]
+
+    def normalize(self) -> Operator:
+        r"""
+        Return the left multiple by a function that is the same for all such multiples of this operator.
+
+        Its coefficients are polynomials without a common factor in `u`, and the last of them is monic.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (2*u/(u - 1)*S - 4).normalize()
+            u*S - 2*u + 2
+        """
+        if not self:
+            return self
+        numerators, _ = over_common_denominator(self._ore.monic().coefficients)
+        return self._like(Ore(self._ore.shift, map(Function.quotient, numerators)))
+
+    def change_ring(self, field: Any) -> Operator:
+        r"""
+        Return this operator over another field of constants, which must hold its coefficients.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (S^2 - 2).change_ring(QuadraticField(2, "w")).hyperexponential_solutions()
+            [Theta(w, O), Theta(-w, O)]
+        """
+        return self.parent().change_ring(field)(self)
+
+    def specialize(self, **values: Any) -> Operator:
+        r"""
+        Return this operator with values for some or all of the parameters.
+
+        A value is a number, or an expression in parameters. Special values can have more solutions than generic ones.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(QQ["t"]); u, v, S = A.gens()
+            sage: A("t S - u/(t - 1)").specialize(t=3)
+            3*S - 1/2*u
+        """
+        special = Specialization(self._model, values)
+        coefficients = [special.function(a, "a coefficient") for a in self._ore.coefficients]
+        return self.parent()._of(special.model)._operator(coefficients)
+
+    def subs(self, in_dict: Any = None, **values: Any) -> Operator:
+        r"""
+        Do what :meth:`specialize` does. The coordinates cannot be replaced, since the shift moves them.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(QQ["t"]); u, v, S = A.gens()
+            sage: A("t S - u").subs(t=3)
+            3*S - u
+        """
+        values |= {str(name): value for name, value in (in_dict or {}).items()}
+        if fixed := set(values) & set(self._model.names):
+            raise ValueError(
+                f"cannot substitute for {fixed.pop()} in an operator; A.value(L[i], P) evaluates a coefficient, "
+                "and specialize replaces parameters"
+            )
+        return self.specialize(**values) if values else self
+
+    substitute = subs
 
     def monic(self) -> Operator:
         r"""
@@ -162,9 +263,20 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         return self._like(self._ore.monic())
 
     def _combined(self, combine: Callable[[Ore, Ore], Ore], others: Sequence[Any]) -> Operator:
+        if (
+            len(others) == 1
+            and isinstance(given := others[0], (list, tuple))
+            and any(isinstance(x, Operator) and x.order() > 0 for x in given)
+        ):  # operators, not the coefficients of one
+            others = given
         algebra = self.parent()._holding(others)
         with long_run():
             return algebra(self)._like(reduce(combine, (algebra(x)._ore for x in others), algebra(self)._ore).monic())
+
+    def _paired(self, compute: Callable[[Ore, Ore], Sequence[Ore]], other: Any) -> Any:
+        algebra = self.parent()._holding([other])
+        with long_run():
+            return tuple(map(algebra(self)._like, compute(algebra(self)._ore, algebra(other)._ore)))
 
     def quo_rem(self, other: Any) -> tuple[Operator, Operator]:
         r"""
@@ -179,9 +291,33 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
             sage: ((S + v)*(S - u) + 3).quo_rem(S - u)
             (S + v, 3)
         """
-        algebra = self.parent()._holding([other])
-        quotient, remainder = algebra(self)._ore.quo_rem(algebra(other)._ore)
-        return algebra(self)._like(quotient), algebra(self)._like(remainder)
+        return self._paired(Ore.quo_rem, other)
+
+    def left_quo_rem(self, other: Any) -> tuple[Operator, Operator]:
+        r"""
+        Return ``(Q, R)`` with ``self == other*Q + R`` and ``R`` of lower order than ``other``.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: ((S + v)*(S - u) + 3).left_quo_rem(S + v)
+            (S - u, 3)
+        """
+        return self._paired(Ore.left_quo_rem, other)
+
+    def xgcrd(self, other: Any) -> tuple[Operator, Operator, Operator]:
+        r"""
+        Return ``(G, U, V)`` with ``G == U*self + V*other`` the monic greatest common right divisor.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (S - 1).xgcrd(S - 3)
+            (1, 1/2, -1/2)
+        """
+        return self._paired(Ore.xgcrd, other)
 
     def gcrd(self, *others: Any) -> Operator:
         r"""
@@ -228,6 +364,37 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         """
         return self._combined(Ore.symmetric_product, [other])
 
+    def symmetric_power(self, n: int) -> Operator:
+        r"""
+        Return the monic operator of least order that kills all products of ``n`` solutions.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (S^2 - S - 1).symmetric_power(2)
+            S^3 - 2*S^2 - 2*S + 1
+        """
+        with long_run():
+            return self._like(self._nonzero("symmetric power").symmetric_power(to_count(n)))
+
+    def exterior_power(self, n: int) -> Operator:
+        r"""
+        Return the monic operator of least order that kills the Casoratian of any ``n`` solutions.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: (S^2 - u*S - v).exterior_power(2)
+            S + v
+        """
+        ore = self._nonzero("exterior power")
+        if to_count(n) > ore.order:
+            raise ValueError(f"an exterior power must be between 0 and the order, {ore.order}, not {n}")
+        with long_run():
+            return self._like(ore.exterior_power(int(n)))
+
     def adjoint(self) -> Operator:
         r"""
         Return `\sum S^i a_i(\ominus p)`.
@@ -257,46 +424,11 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
             [0 1]
             [v u]
         """
-        if not self:
-            raise ValueError("the zero operator has no companion matrix")
-        size, last = self._ore.order, (-self.monic()).list()
-        field = self.parent().function_field()
+        rows = self._nonzero("companion matrix").companion()
+        coordinates = self._model.coordinates
         return matrix(
-            field, size, size, [last[j] if i == size - 1 else int(j == i + 1) for i in range(size) for j in range(size)]
+            function_field(coordinates), len(rows), len(rows), [to_sage(coordinates, a) for row in rows for a in row]
         )
-
-    def right_factors(self) -> Any:
-        r"""
-        Return the monic right factors of order one, as a list for each class of solutions.
-
-        Each inner list is `S - r` for the certificates `r` of a basis of one class; every other factor comes from a
-        linear combination within a class. A factor lies over the field of its class. `S` is listed if it divides.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: u, v, S = examples.algebra().gens()
-            sage: ((S - v)*(S - u)).right_factors()
-            [[S - u]]
-        """
-        algebra, factors = self.parent(), []
-        for terms in self._solution_classes("hyperexponential", None, up_to_conjugacy=False):
-            over = algebra._of(terms[0]._model)
-            factors.append([over._operator([-h._certificate, over.one()._ore.one]) for h in terms])
-        return factors if self._ore.coefficients[0] else [[algebra.gens()[2]], *factors]
-
-    def left_factors(self) -> Any:
-        r"""
-        Return the left factors of order one, grouped by class: the adjoints of the adjoint's right factors.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: u, v, S = examples.algebra().gens()
-            sage: ((S - v)*(S - u)).left_factors()
-            [[S - v]]
-        """
-        return [[factor.adjoint() for factor in factors] for factors in self.adjoint().right_factors()]
 
     def to_list(self, init: Sequence[Any], n: int, start: Any = 0) -> Sequence[Scalar | None]:
         r"""
@@ -323,9 +455,7 @@ class EllipticDifferenceOperator(SolvingMethods, RingElement):
         extension, (point,), scalars = to_points(self._model, [start], [c for c in init if c is not None])
         model, known = self._model.extended(extension), iter(scalars)
         with long_run():
-            values = self._ore.map(model.shift, extension).unroll(
-                [None if c is None else next(known) for c in init], point, to_count(n)
-            )
+            values = self._on(model).unroll([None if c is None else next(known) for c in init], point, to_count(n))
         return [None if c is None else model.coordinates.outward(c) for c in values]
 
 

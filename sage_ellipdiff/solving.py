@@ -7,19 +7,21 @@ from functools import cached_property
 from typing import Any
 
 from ._sage import ZZ, SageFunction
+from .boundary.function_field import to_sage
 from .boundary.model import Model
 from .boundary.values import to_function
+from .curve import places
 from .divisors import Divisor, Place
-from .fields.extensions import Extension
+from .fields.inclusions import trivial
 from .runtime.progress import long_run, track
-from .solvers import bounds, combot, relations
+from .solvers import bounds, combot, hyperexponential
 from .solvers.classes import SolutionClass
 from .solvers.equation import Equation
 from .solvers.ore import Ore
 from .solvers.rational import rational_solutions
 from .terms import Term
 
-ALGORITHMS = {"relations": relations, "combot": combot}
+ALGORITHMS = ("relations", "combot")
 
 
 class SolvingMethods:
@@ -37,10 +39,16 @@ class SolvingMethods:
         return Equation.normalised(self._ore.shift, self._ore.coefficients)
 
     @cached_property
-    def _known_classes(self) -> dict[tuple[str, str], list[SolutionClass]]:
+    def _known_classes(self) -> dict[tuple[str, bool], list[SolutionClass]]:
         return {}
 
-    def _place(self, place: Any) -> Place:
+    def _on(self, model: Model) -> Ore:
+        """Return this operator over the larger field of a model."""
+        if (inclusion := self._model.inclusion_in(model)) is None:
+            raise ValueError(f"cannot mix algebras: an operator for {self._model} is used with {model}")
+        return self._ore.map(model.shift, inclusion)
+
+    def _place(self, place: places.Place) -> Place:
         return Place(self._model.coordinates, place)
 
     def singularities(self) -> list[tuple[Place, int]]:
@@ -112,7 +120,7 @@ class SolvingMethods:
             ranges = [bounds.jump_range(equation, orbit) for orbit in equation.orbits]
             if not geometric:
                 return [*zip(map(self._place, firsts), ranges)]
-            abstract, points = combot.split(firsts, Extension.trivial(self._model.field))
+            abstract, points = combot.split(firsts, trivial(self._model.field))
         extension, into = abstract.embedded(abstract.index, self._model.names)
         coordinates = self._model.extended(extension).coordinates
         return [
@@ -130,7 +138,7 @@ class SolvingMethods:
             [(u - 1)/(u + 3*w - 2)]
         """
         with long_run():
-            return [self._model.coordinates.to_sage(f) for f, _ in rational_solutions(self._equation)]
+            return [to_sage(self._model.coordinates, f) for f, _ in rational_solutions(self._equation)]
 
     def parametric_solutions(self, right_sides: Sequence[Any]) -> list[tuple[Any, ...]]:
         r"""
@@ -155,7 +163,7 @@ class SolvingMethods:
         with long_run():
             equation = Equation.normalised(ore.shift, ore.coefficients, [to_function(model, g) for g in right_sides])
             solutions = rational_solutions(equation)
-        return [(model.coordinates.to_sage(f), *map(model.coordinates.outward, weights)) for f, weights in solutions]
+        return [(to_sage(model.coordinates, f), *map(model.coordinates.outward, weights)) for f, weights in solutions]
 
     def particular_solution(self, g: Any) -> SageFunction | None:
         r"""
@@ -173,24 +181,35 @@ class SolvingMethods:
         """
         return next((f for f, weight in self.parametric_solutions([g]) if weight), None)
 
-    def _solution_classes(self, kind: str, algorithm: str | None, up_to_conjugacy: bool) -> list[list[Term]]:
-        name = "relations" if algorithm is None else algorithm
-        if name not in ALGORITHMS:
+    def _classes(self, with_jumps: bool, algorithm: str) -> list[SolutionClass]:
+        known, equation, base = self._known_classes, self._equation, trivial(self._model.field)
+        if algorithm == "combot":
+            self._model.require_numbers("the paper's algorithm")
+            with_jumps = with_jumps and (equation.order <= 1 or bounds.allows_jumps(equation))
+            solve = combot.hyperexponential_classes if with_jumps else combot.pseudo_rational_classes
+            return known.get((algorithm, with_jumps)) or known.setdefault(
+                (algorithm, with_jumps), solve(equation, base)
+            )
+        # A search without jumps may find other solutions too, and a full basis serves for both kinds.
+        found = known.get((algorithm, True), known.get((algorithm, with_jumps)))
+        if found is None:
+            found = hyperexponential.hyperexponential_classes(equation, base, with_jumps)
+            known[algorithm, with_jumps or hyperexponential.dimension(found) == equation.order] = found
+        return found if with_jumps else hyperexponential.without_jumps(equation, found)
+
+    def _solution_classes(self, with_jumps: bool, algorithm: str | None, up_to_conjugacy: bool) -> list[list[Term]]:
+        if up_to_conjugacy not in (True, False, None):
+            raise TypeError(
+                f"up_to_conjugacy must be True or False, not {up_to_conjugacy!r}; for an algorithm, write algorithm=..."
+            )
+        if algorithm is not None and algorithm not in ALGORITHMS:
             raise ValueError(f"unknown algorithm {algorithm!r}; use None, 'relations' or 'combot'")
-        known, model = self._known_classes, self._model
         with long_run():
-            if self._equation.order > 1 and not bounds.allows_jumps(self._equation):
-                kind = "pseudo_rational"  # both kinds are the same, and share one computation
-            classes = known.get((kind, name))
-            if classes is None:
-                solve = getattr(ALGORITHMS[name], f"{kind}_classes")
-                classes = sorted(solve(self._equation, Extension.trivial(model.field)), key=SolutionClass.sort_key)
-        known[kind, name] = classes
-        return [
-            [Term(model, c.extension, r)._conjugate(index) for r in c.certificates]
-            for c in classes
-            for index in c.extension.indices[: 1 if up_to_conjugacy else None]
-        ]
+            return [
+                [Term(self._model, c.extension, r)._conjugate(index) for r in c.certificates]
+                for c in sorted(self._classes(with_jumps, algorithm or "relations"), key=SolutionClass.sort_key)
+                for index in c.extension.indices[: 1 if up_to_conjugacy else None]
+            ]
 
     def pseudo_rational_solutions(self, up_to_conjugacy: bool = False, algorithm: str | None = None) -> list[Term]:
         r"""
@@ -204,14 +223,14 @@ class SolvingMethods:
             sage: examples.paper("pseudo-rational-1").pseudo_rational_solutions()
             [Theta(1, (1/4, 31/8))/(u + 3*w - 2)]
         """
-        return [h for terms in self._solution_classes("pseudo_rational", algorithm, up_to_conjugacy) for h in terms]
+        return [h for terms in self._solution_classes(False, algorithm, up_to_conjugacy) for h in terms]
 
     def hyperexponential_solutions(self, up_to_conjugacy: bool = False, algorithm: str | None = None) -> list[Term]:
         r"""
         Return a basis, over the algebraic closure, of the span of the hyperexponential solutions.
 
-        Each term lies over the smallest field that defines its class, and has been substituted exactly. An empty
-        list is a proof. The default's non-empty list is complete unless two or more random primes were unlucky.
+        Each term lies over the smallest field that defines its class. It has been substituted exactly, or at order one
+        read off the equation. The list is proved complete. With parameters it is the basis for generic values.
 
         INPUT:
 
@@ -228,7 +247,7 @@ class SolvingMethods:
             sage: (S^2 - 2*S - 2*u).hyperexponential_solutions(algorithm="combot")
             []
         """
-        return [h for terms in self._solution_classes("hyperexponential", algorithm, up_to_conjugacy) for h in terms]
+        return [h for terms in self._solution_classes(True, algorithm, up_to_conjugacy) for h in terms]
 
     def plot(self, **options: Any) -> Any:
         r"""

@@ -3,26 +3,30 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
 from sage.structure.sage_object import SageObject
 
 from ._sage import ZZ, Gen, SageFunction, SagePoint, Scalar
-from .boundary import printing
+from .boundary import codec, printing
 from .boundary.formatting import Writer
+from .boundary.function_field import function_field, to_sage
 from .boundary.model import Model
-from .boundary.values import to_count, to_function_over_extension, to_point
+from .boundary.specialization import Specialization
+from .boundary.values import to_argument, to_count, to_function_over_extension, to_operator, to_point
 from .curve.analytic import Uniformisation, refine
 from .curve.functions import Function, descend
 from .curve.normal_form import NormalForm, theta_certificate
 from .curve.points import Point
-from .curve.shift import torsion_order
-from .fields.embeddings import defining_polynomial, restrict
 from .fields.extensions import Extension
+from .fields.inclusions import trivial
+from .fields.inner import numbers
 from .runtime.progress import long_run, track
+from .runtime.threads import cached_in_pari
 from .solvers.equation import Equation
+from .solvers.lattices import term_relations
 from .solvers.rational import rational_solutions
 
 
@@ -49,10 +53,16 @@ class Term(SageObject):
     def __init__(self, base: Model, extension: Extension, certificate: Function) -> None:
         self._base, self._extension, self._certificate = base, extension, certificate
         self._model = base.extended(extension)
-        self._form = NormalForm(self._model.shift, certificate)
+        self._form = NormalForm.of(self._model.shift, certificate)
+
+    @staticmethod
+    def _of(model: Model, extension: Extension, certificate: Function) -> Term:
+        """Return a term over an extension that may bring parameters. Those go to its algebra."""
+        base, rest = model.split(extension)
+        return Term(base, rest, certificate)
 
     @classmethod
-    def _deferred(cls, stored: tuple[Any, ...]) -> Term:
+    def _deferred(cls, stored: codec.Reduction) -> Term:
         """Return a term that is unpickled on first use."""
         term = cls.__new__(cls)
         term._stored = stored
@@ -69,9 +79,9 @@ class Term(SageObject):
     def _like(self, extension: Extension, certificate: Function) -> Term:
         """Return a term with this certificate, over a smaller field if that serves."""
         subfield, (smaller,), generator = descend(extension, [certificate])
-        if subfield.degree == extension.degree:
+        index = extension.restriction(subfield, generator) if subfield.degree < extension.degree else None
+        if index is None:
             return Term(self._base, extension, certificate)
-        index = restrict(extension.index, generator, defining_polynomial(subfield.inner))
         return Term(self._base, subfield, smaller)._conjugate(index)
 
     def _conjugate(self, index: int) -> Term:
@@ -86,37 +96,43 @@ class Term(SageObject):
         inclusion = extension and self._model.inclusion_in(base.extended(extension))
         if not extension or not inclusion:
             raise ValueError(f"cannot mix algebras: a term for {self._base} is used with {base}")
-        return Term(base, extension, self._certificate.map(base.extended(extension).shift.curve, inclusion))
+        return Term._of(base, extension, self._certificate.map(base.extended(extension).shift.curve, inclusion))
 
-    def _paired(self, other: Any) -> tuple[Extension, Function, Function]:
-        """Return a common field, and over it the certificates of this term and of a term or function."""
+    def _paired(self, other: Any) -> tuple[Term, Function]:
+        """Return this term over a common field, and there the certificate of a term or function."""
         if not isinstance(other, Term):
             extension, f = to_function_over_extension(self._model, other)
             if not f:
                 raise ZeroDivisionError("a term is never zero, so it cannot be multiplied or divided by zero")
-            other = Term(self._model, extension, self._model.extended(extension).shift(f) / f)
-        other = other._over(self._base)
-        joint, mine, theirs = self._extension.compositum(other._extension, self._base.names)
-        curve = self._base.extended(joint).shift.curve
-        return joint, self._certificate.map(curve, mine), other._certificate.map(curve, theirs)
+            other = Term._of(self._model, extension, self._model.extended(extension).shift(f) / f)
+        base, joint, (mine, theirs) = over_common_field(self._base, [self, other])
+        return Term(base, joint, mine), theirs
 
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, (Term, str)) and other == 0:
-            return self._model.coordinates.function_field.zero()
-        extension, mine, theirs = self._paired(other)
-        return self._like(extension, mine * theirs)
+            return function_field(self._model.coordinates).zero()
+        mine, theirs = self._paired(other)
+        return mine._like(mine._extension, mine._certificate * theirs)
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Term:
-        extension, mine, theirs = self._paired(other)
-        return self._like(extension, mine / theirs)
+        mine, theirs = self._paired(other)
+        return mine._like(mine._extension, mine._certificate / theirs)
 
     def __rtruediv__(self, other: Any) -> Any:
         return ~self * other
 
     def __invert__(self) -> Term:
         return self**-1
+
+    def __add__(self, other: Any) -> Term:
+        raise TypeError(
+            "terms do not add: each is known only up to a constant factor, and a sum is rarely a term. For similar "
+            "terms h and g, use h*(1 + (g/h).function()); for an operator that kills the sum, use lclm"
+        )
+
+    __radd__ = __sub__ = __rsub__ = __add__
 
     def __neg__(self) -> Term:
         return self
@@ -130,23 +146,28 @@ class Term(SageObject):
         if not isinstance(other, Term) or hash(self) != hash(other):
             return False
         try:
-            _, mine, theirs = self._paired(other)
+            mine, theirs = self._paired(other)
         except ValueError:
             return False
-        return mine == theirs
+        return mine._certificate == theirs
 
     def __hash__(self) -> int:
         # Equal terms can lie over different fields, so only rational coefficients count.
-        return hash(tuple(None if any(c.list()[1:]) else c.list()[0] for c in self._certificate.scalars()))
+        return hash(tuple(None if any(rest) else q for q, *rest in map(numbers, self._certificate.scalars())))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_term
+    def _data(self) -> tuple[str, codec.Data]:
+        return "term", codec.dump_function(self._model.coordinates, self._certificate)
 
-        return reduce_term(self)
+    def __reduce__(self) -> codec.Reduction:
+        if "_stored" in vars(self):
+            return self._stored
+        kind, data = self._data()
+        return codec.stored(kind, codec.dump_model(self._base), codec.dump_extension(self._extension), data)
 
     def _formula(self, writer: Writer) -> str:
-        return printing.term(writer, self._form)
+        return printing.term(writer, self._certificate, self._form)
 
+    @long_run()
     def _write(self, typeset: bool) -> str:
         writer, extension = Writer(self._model.coordinates, typeset), self._extension
         needs_generator = extension.degree > 1 and not extension.holds_in_base(self._certificate.scalars())
@@ -160,7 +181,7 @@ class Term(SageObject):
 
     @cached_property
     def _sage_certificate(self) -> SageFunction:
-        return self._model.coordinates.to_sage(self._certificate)
+        return to_sage(self._model.coordinates, self._certificate)
 
     def certificate(self) -> SageFunction:
         r"""
@@ -191,7 +212,7 @@ class Term(SageObject):
         form = self._form
         with long_run():
             theta = Theta(self._base, self._extension, form.multiplier, form.point)
-            return Term(self._base, self._extension, form.hyper), self._model.coordinates.to_sage(form.function), theta
+            return Term(self._base, self._extension, form.hyper), to_sage(self._model.coordinates, form.function), theta
 
     def conjugates(self) -> list[Term]:
         r"""
@@ -214,6 +235,8 @@ class Term(SageObject):
         r"""
         Tell whether this term has finitely many zeros and poles.
 
+        This also decides whether it is differentially algebraic, by the criterion of Hardouin and Singer.
+
         EXAMPLES::
 
             sage: from sage_ellipdiff import examples
@@ -221,7 +244,8 @@ class Term(SageObject):
             sage: A.hyper("u - 1").is_pseudo_rational(), A.hyper("u").is_pseudo_rational()
             (True, False)
         """
-        return not self._form.jumps
+        with long_run():
+            return not self._form.jumps
 
     def is_similar(self, other: Any) -> bool:
         r"""
@@ -235,8 +259,52 @@ class Term(SageObject):
             sage: h.is_similar(v*h), h.is_similar(A.hyper(2*u))
             (True, False)
         """
-        form = (self / other)._form
-        return not form.jumps and not form.point and bool(form.multiplier == 1)
+        with long_run():
+            return (self / other)._form.is_rational
+
+    def function(self) -> SageFunction:
+        r"""
+        Return the function that a rational term prints as.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.hyper(A.shift(u)/u).function()
+            u
+            sage: A.hyper(u).function()
+            Traceback (most recent call last):
+            ...
+            ValueError: Hyper(u) is not a rational function; see decomposition()
+        """
+        with long_run():
+            if not self._form.is_rational:
+                raise ValueError(f"{self} is not a rational function; see decomposition()")
+            return to_sage(self._model.coordinates, self._form.function)
+
+    def specialize(self, **values: Any) -> Term:
+        r"""
+        Return this term with values for some or all of the parameters.
+
+        Conjugate terms get the different roots of their polynomial.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(QQ["t"]); u, v, S = A.gens()
+            sage: A("S^2 - t").hyperexponential_solutions()
+            [Theta(a, O) where a is a root of x^2 - t, Theta(-a, O) where a is a root of x^2 - t]
+            sage: [h.specialize(t=9) for h in _]
+            [Theta(3, O), Theta(-3, O)]
+        """
+        with long_run():
+            special = Specialization(self._model, values)
+            certificate = special.function(self._certificate, "the certificate")
+            if not certificate:
+                raise ValueError(f"the certificate is zero at {special.where}")
+            term = Term(special.model, trivial(special.model.field), certificate)
+            term = term._over(Specialization(self._base, values).base)
+            return term._like(term._extension, term._certificate)
 
     def is_algebraic(self) -> bool:
         r"""
@@ -253,13 +321,8 @@ class Term(SageObject):
             sage: A.theta(1, (0, root)).is_algebraic()
             False
         """
-        form = self._form
-        order = None if form.jumps else torsion_order(form.point)
-        if order is None:
-            return False
-        power = NormalForm(form.shift, (theta_certificate(form.shift, form.point) * form.multiplier) ** order)
-        polynomial = power.multiplier.minpoly()
-        return bool(polynomial.denominator() == 1 and polynomial.change_ring(ZZ).is_cyclotomic())
+        with long_run():
+            return bool(term_relations(self._model.shift, [self._certificate]).nrows())
 
     def values(self, start: Any, n: int) -> list[Scalar | None]:
         r"""
@@ -288,9 +351,11 @@ class Term(SageObject):
                 values.append(None if valuation < 0 else model.coordinates.outward(0 * value if valuation else value))
         return values
 
-    def gosper(self) -> SageFunction | None:
+    def gosper(self, operator: Any = None) -> SageFunction | None:
         r"""
-        Return a function `g` with `\sigma(gh) - gh = h`, or ``None``, which proves that there is none.
+        Return a function `g` with `L(gh) = h`, or ``None``, which proves that there is none.
+
+        `L` is ``operator``, by default `S - 1`.
 
         EXAMPLES::
 
@@ -301,14 +366,23 @@ class Term(SageObject):
             1/(u - 1)
             sage: h.gosper() is None
             True
+            sage: h.gosper(S - u + 2)
+            1/2
         """
-        one = Function.of(self._certificate.curve, 1)
+        if hasattr(operator, "_ore"):
+            term = self._over(operator._model)
+            ore = operator._on(term._model)
+        else:
+            term, model = self, self._model
+            ore = to_operator(model, f"{model.shift_name} - 1" if operator is None else operator)
         with long_run():
-            solutions = rational_solutions(Equation.normalised(self._model.shift, [-one, self._certificate], [one]))
-        return next((self._model.coordinates.to_sage(g) for g, (weight,) in solutions if weight), None)
+            twisted = ore.twisted(term._certificate).coefficients
+            solutions = rational_solutions(Equation.normalised(ore.shift, twisted, [ore.one]))
+        return next((to_sage(term._model.coordinates, g) for g, (weight,) in solutions if weight), None)
 
-    @cached_property
+    @cached_in_pari
     def _evaluator(self) -> Callable[[int], tuple[Uniformisation, Callable[[Gen], Gen]]]:
+        self._model.require_numbers("complex values")
         if not self.is_pseudo_rational():
             raise ValueError(
                 "only pseudo-rational terms have complex values; this one has infinitely many zeros or poles"
@@ -326,8 +400,8 @@ class Term(SageObject):
         r"""
         Return the value of a pseudo-rational term `F\Theta` at a complex number, to ``prec`` bits.
 
-        The precision defaults to that of ``z``, or 53. See :meth:`EllipticDifferenceAlgebra.torus` for the meaning
-        of ``z``, and :class:`Theta` for the normalisation.
+        ``z`` may also be a Sage point. The precision defaults to that of ``z``, or 53. See
+        :meth:`EllipticDifferenceAlgebra.torus` for the meaning of ``z``, and :class:`Theta` for the normalisation.
 
         EXAMPLES::
 
@@ -339,7 +413,7 @@ class Term(SageObject):
             True
         """
         evaluator = self._evaluator
-        return refine(lambda working, w: evaluator(working)[1](w), z, prec)
+        return refine(lambda working, w: evaluator(working)[1](w), to_argument(self._model, z), prec)
 
     def plot(self, cells: int = 2, plot_points: int = 150, **options: Any) -> Any:
         r"""
@@ -386,6 +460,10 @@ class Theta(Term):
         extension, into = self._extension.embedded(index, self._base.names)
         return Theta(self._base, extension, into(self._multiplier), self._point.map(self._point.curve.map(into), into))
 
+    def _data(self) -> tuple[str, codec.Data]:
+        pair = [self._point.u, self._point.y] if self._point else []
+        return "theta", codec.dump_lists(self._model.coordinates, [self._multiplier], pair)
+
     def _formula(self, writer: Writer) -> str:
         return printing.theta(writer, self._multiplier, self._point)
 
@@ -412,6 +490,18 @@ class Theta(Term):
             (1/4 : 31/8 : 1)
         """
         return self._model.coordinates.sage_point(self._point)
+
+
+def over_common_field(base: Model, terms: Sequence[Term]) -> tuple[Model, Extension, list[Function]]:
+    """Return the model with all parameters of some terms, an extension that holds the terms, and their certificates."""
+    for h in terms:
+        base = h._over(base)._base
+    joint, certificates = trivial(base.field), []  # type: ignore[var-annotated]
+    for h in (h._over(base) for h in terms):
+        joint, known, new = joint.compositum(h._extension, base.names)
+        curve = base.extended(joint).shift.curve
+        certificates = [*(r.map(curve, known) for r in certificates), h._certificate.map(curve, new)]
+    return base, joint, certificates
 
 
 # The reference of the first release named these classes sage_ellipdiff.terms.term.Term and Theta.

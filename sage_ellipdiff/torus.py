@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import Any
 
 from sage.rings.complex_mpfr import ComplexField
 from sage.structure.sage_object import SageObject
 
 from ._sage import Scalar
+from .boundary import codec
 from .boundary.model import Model
-from .boundary.values import to_function_over_extension
-from .curve.analytic import GUARD_BITS, Uniformisation, refine
+from .boundary.values import to_argument, to_function_over_extension
+from .curve.analytic import GUARD_BITS, Uniformisation, refine, uniformisation
 from .fields.embeddings import own_index
-
-_uniformisation = lru_cache(maxsize=16)(Uniformisation)
 
 
 class Torus(SageObject):
     r"""
     The curve as the complex plane modulo its periods, with `du/dz = 2v + a_1 u + a_3`.
 
-    A number field is taken with its own complex embedding. If it has none, its generator is the largest real
-    root, or else the root with the largest real part in the upper half plane.
+    A number field is taken with its own complex embedding, or with that of a field that it was placed in. If it has
+    neither, its generator is the largest real root, or else the root with the largest real part in the upper half
+    plane; in a tower, the first such root that agrees with the field below.
 
     EXAMPLES::
 
@@ -32,6 +31,7 @@ class Torus(SageObject):
     """
 
     def __init__(self, model: Model, precision: int) -> None:
+        model.require_numbers("the complex torus")
         self._model, self._field = model, ComplexField(precision)
 
     def _repr_(self) -> str:
@@ -43,14 +43,12 @@ class Torus(SageObject):
     def __hash__(self) -> int:
         return hash((self._model, self._field))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        from .storage import reduce_torus
-
-        return reduce_torus(self)
+    def __reduce__(self) -> codec.Reduction:
+        return codec.stored("torus", codec.dump_model(self._model), int(self._field.prec()))
 
     def _plane(self) -> Uniformisation:
         shift = self._model.shift
-        return _uniformisation(shift, own_index(shift.curve.field), 2 * self._field.prec() + GUARD_BITS)
+        return uniformisation(shift, own_index(shift.curve.field), 2 * self._field.prec() + GUARD_BITS)
 
     def periods(self) -> tuple[Scalar, Scalar]:
         r"""
@@ -79,7 +77,7 @@ class Torus(SageObject):
 
     def value(self, f: Any, z: Any) -> Scalar:
         r"""
-        Return the value of a function at the point of ``z``.
+        Return the value of a function at the point of a complex number ``z``, or at a Sage point.
 
         EXAMPLES::
 
@@ -89,7 +87,10 @@ class Torus(SageObject):
             True
         """
         extension, function = to_function_over_extension(self._model, f)
-        shift = self._model.extended(extension).shift
+        model, z = self._model.extended(extension), to_argument(self._model, z)
+        model.require_numbers("complex values")
         return refine(
-            lambda bits, w: _uniformisation(shift, extension.index, bits).function(function)(w), z, self._field.prec()
+            lambda bits, w: uniformisation(model.shift, extension.index, bits).function(function)(w),
+            z,
+            self._field.prec(),
         )

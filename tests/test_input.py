@@ -51,7 +51,7 @@ def test_a_long_sum(A):
         ("x*S", "unknown name 'x'"),
         ("uv", "unknown name 'uv'"),
         ("__import__('os')", "unknown name"),
-        ("sqrt(2)", "unknown name 'sqrt'"),
+        ("sqrt(2)", r"sqrt\(2\) is not in the algebra's field"),
         ("1.5*u", "decimal point"),
         ("1e5", "floating-point"),
         ("u/0", "division by zero"),
@@ -96,8 +96,7 @@ def test_kinds_of_coefficients(A):
     assert t * S == u * S
     with pytest.raises(ValueError, match="unknown name 'x'"):
         A([x, 1])
-    with pytest.raises(ValueError, match="does not commute"):
-        A(PolynomialRing(QQ, "u, S")("u*S"))
+    assert A(PolynomialRing(QQ, "S, u, v")("u*S - u + 1")) == u * S - u + 1
 
 
 def test_symbolic_coefficients(A):

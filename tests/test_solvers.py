@@ -20,6 +20,8 @@ from helpers import (
 from sage_ellipdiff import EllipticDifferenceAlgebra, examples
 from sage_ellipdiff._sage import ZZ, QQbar, matrix
 from sage_ellipdiff.modular import primes, samples
+from sage_ellipdiff.solvers import subspaces
+from sage_ellipdiff.solvers.reduced import ReducedEquation, Search
 
 STRUCTURE = [case for case in load_cases("structure") if "error" not in case["expect"]]
 
@@ -72,8 +74,12 @@ def test_planted_rational_solutions_with_distant_poles(seed):
     assert len(found) == matrix(rows[:2]).rank() == matrix(rows).rank() == 2
 
 
-@pytest.mark.parametrize("unlucky_draws", [range(1), range(2), range(0, 10**6, 4)], ids=["one", "two", "every fourth"])
-def test_unlucky_primes_are_outvoted(A, monkeypatch, unlucky_draws):
+@pytest.mark.parametrize(
+    "unlucky_draws",
+    [range(1), range(2), range(0, 10**6, 4), range(100)],
+    ids=["one", "two", "every fourth", "all early"],
+)
+def test_unlucky_primes_lose_nothing(A, monkeypatch, unlucky_draws):
     # Modulo a factor of the product, the two classes collide into one.
     bad = list(itertools.islice((p for p in map(ZZ, itertools.count(2**61)) if p.is_prime()), 12))
     other = 1 + ZZ.prod(bad)
@@ -89,12 +95,10 @@ def test_unlucky_primes_are_outvoted(A, monkeypatch, unlucky_draws):
 
 
 def test_an_unlucky_prime_does_lose_a_class(A):
-    from sage_ellipdiff.solvers.eigenvectors import ReducedEquation
-
     p = 2**61 - 1
     prime = primes.Prime(p, primes.pari.Mod(0, p))
-    counts = [len(ReducedEquation(A([c, -1 - c, 1])._equation, prime, 1, 8).eigenspaces(True)) for c in (1 + p, 2)]
-    assert counts == [1, 2]
+    searches = [Search(A([c, -1 - c, 1])._equation, 1, 1, 1, 8) for c in (1 + p, 2)]
+    assert [len(subspaces.classes(ReducedEquation(search, prime), True)) for search in searches] == [1, 2]
 
 
 def test_an_unlucky_prime_adds_no_rational_solution(A, monkeypatch):

@@ -1,13 +1,11 @@
 """Saved work opens again: in another process, in another Sage, and in later releases."""
 
-import gc
 import multiprocessing
 import os
 import pickle
 import pickletools
 import subprocess
 import sys
-import weakref
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -69,8 +67,8 @@ def test_no_cache_is_stored():
 
 
 def test_a_newer_format_is_refused():
-    with pytest.raises(ValueError, match="format version 2.*upgrade"):
-        storage.restore(2, "operator", ())
+    with pytest.raises(ValueError, match="format version 3.*upgrade"):
+        storage.restore(3, "operator", ())
 
 
 def test_other_function_fields_keep_sages_pickles():
@@ -93,23 +91,6 @@ def test_a_process_pool():
         assert pool.map_async(repr, results).get(60) == [repr(solve(L)) for L in operators]
         assert results == [solve(L) for L in operators]
         assert pool.map_async(repr, results).get(60) == [*map(repr, results)]
-
-
-def test_a_helper_thread_collects_no_garbage():
-    def cycle():
-        pass
-
-    cycle.itself, alive = cycle, weakref.ref(cycle)
-    gc.disable()
-    try:
-        del cycle
-        with ThreadPoolExecutor(1) as threads:
-            threads.submit(gc.collect).result()
-        assert alive()
-    finally:
-        gc.enable()
-    gc.collect()
-    assert not alive()
 
 
 def test_a_helper_thread_refuses_what_needs_pari():

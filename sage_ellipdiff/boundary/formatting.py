@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +34,16 @@ class Writer:
 
     def atom(self, value: Any) -> str:
         return str(latex(value) if self.typeset else value).strip()
+
+    def operator(self, coefficients: Sequence[Function], name: str) -> str:
+        terms: list[str] = []
+        for i, a in enumerate(coefficients):
+            if a:
+                text = self.function(a)
+                if i and a.denominator.degree() and not self.typeset:
+                    text = self.brackets(text)
+                terms.insert(0, self.product(text, self.power(name, i)))
+        return join_sum(terms)
 
     def brackets(self, text: str) -> str:
         return rf"\left({text}\right)" if self.typeset else f"({text})"

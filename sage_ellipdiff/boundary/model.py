@@ -4,29 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Any
+from functools import cached_property
+from weakref import WeakSet
 
-from sage.rings.function_field.constructor import FunctionField, FunctionFieldExtension
-
-from .._sage import QQ, EllipticCurve, Field, PolynomialRing, SageCurve, SageFunction, SagePoint, Scalar, Univariate
+from .._sage import EllipticCurve, Field, PolynomialRing, SageCurve, SagePoint, Scalar, Univariate
 from ..curve.functions import Function
 from ..curve.points import Curve, Point
 from ..curve.polynomials import Polynomial
 from ..curve.shift import Shift
-from ..fields.embeddings import is_embedded, own_index
-from ..fields.extensions import Extension, absolute
+from ..fields.embeddings import own_index
+from ..fields.extensions import Extension
+from ..fields.inclusions import between, join, trivial
+from ..fields.inner import Inner, absolute, constants_of, parameters_of, with_parameters
+from ..fields.parameter_extensions import ParameterExtension
 
-_by_function_field: dict[Any, Coordinates] = {}
-
-
-def coordinates_of(parent: Any) -> Coordinates | None:
-    """Return the coordinates of a function field that an algebra has made, and None for any other parent."""
-    return _by_function_field.get(parent)
-
-
-def fields_in_use() -> list[Field]:
-    return [coordinates.field for coordinates in _by_function_field.values()]
+# The fields of the algebras that exist, for a pool's helper thread, which cannot build them.
+fields_in_use: WeakSet[Field] = WeakSet()
 
 
 def include(extension: Extension, scalars: Sequence[Scalar]) -> tuple[Scalar, ...]:
@@ -37,25 +30,31 @@ def include(extension: Extension, scalars: Sequence[Scalar]) -> tuple[Scalar, ..
 
 @dataclass(frozen=True)
 class Coordinates:
-    """A Weierstrass model in u and v. Internally the field is absolute and y = v + (a1·u + a3)/2 replaces v."""
+    """A Weierstrass model in u and v. Internally the field is in its inner form and y = v + (a1·u + a3)/2 replaces v."""
 
     field: Field
     invariants: tuple[Scalar, ...]
     names: tuple[str, ...]
 
     def __post_init__(self) -> None:
-        own_index(absolute(self.field)[0])  # known from now on, so that a pool's thread can pickle without PARI
+        # Known from now on, so that a pool's thread can pickle without PARI.
+        own_index(absolute(constants_of(self.field)).field)
+        fields_in_use.add(constants_of(self.field))
+
+    @cached_property
+    def _inner(self) -> Inner:
+        return absolute(self.field)
 
     def inward(self, c: Scalar) -> Scalar:
-        return absolute(self.field)[1](c)
+        return self._inner.inward(c)
 
     def outward(self, c: Scalar) -> Scalar:
-        return absolute(self.field)[2](c)
+        return self._inner.outward(c)
 
     @cached_property
     def curve(self) -> Curve:
         a1, a2, a3, a4, a6 = map(self.inward, self.invariants)
-        return Curve(absolute(self.field)[0], a2 + a1**2 / 4, a4 + a1 * a3 / 2, a6 + a3**2 / 4)
+        return Curve(self._inner.field, a2 + a1**2 / 4, a4 + a1 * a3 / 2, a6 + a3**2 / 4)
 
     @cached_property
     def offset(self) -> Univariate:
@@ -70,17 +69,6 @@ class Coordinates:
     def sage_curve(self) -> SageCurve:
         return EllipticCurve(self.field, list(self.invariants))
 
-    @cached_property
-    def function_field(self) -> Any:
-        line = FunctionField(self.field, self.names[0])
-        u, v = line.gen(), PolynomialRing(line, self.names[1]).gen()
-        a1, a2, a3, a4, a6 = map(line, self.invariants)
-        equation = v**2 + (a1 * u + a3) * v - (u**3 + a2 * u**2 + a4 * u + a6)
-        equation.is_irreducible.set_cache(True)  # Sage would factor it, which it cannot do over a relative field
-        field = FunctionFieldExtension(equation, self.names[1])
-        _by_function_field[field] = self
-        return field
-
     def visible(self, f: Univariate) -> Univariate:
         """Return a polynomial in u with the user's field and variable."""
         ring = PolynomialRing(self.field, self.names[0])
@@ -89,21 +77,6 @@ class Coordinates:
     def parts(self, g: Polynomial) -> tuple[Univariate, Univariate]:
         """Return the a and b, as the user sees them, with g = a + b·v."""
         return self.visible(g.a + g.b * self.offset), self.visible(g.b)
-
-    def to_sage(self, f: Function) -> SageFunction:
-        field, line = self.function_field, self.function_field.base_field()
-        denominator = line(self.visible(f.denominator))
-        return field(field.polynomial_ring()([line(part) / denominator for part in self.parts(f.numerator)]))
-
-    def from_sage(self, f: SageFunction) -> Function:
-        def inward(g: Univariate) -> Univariate:
-            return self.curve.ring(g if self.field is self.curve.field else [self.inward(c) for c in g.list()])
-
-        a, b = (
-            Function.quotient(Polynomial.of(self.curve, inward(c.numerator())), inward(c.denominator()))
-            for c in f.list()
-        )
-        return a + b * self.generators[1]
 
     def point(self, u: Scalar, v: Scalar) -> Point:
         """Return the point with these coordinates, which lie in the internal field."""
@@ -119,14 +92,26 @@ class Coordinates:
     def sage_point(self, point: Point) -> SagePoint:
         return self.sage_curve(self.pair(point) if point else 0)
 
-    @cache  # noqa: B019  (fields live as long as the session anyway)
+    @cached_property
+    def _extended(self) -> dict[Extension, Coordinates]:
+        return {}
+
     def extended(self, extension: Extension) -> Coordinates:
-        return Coordinates(extension.field, include(extension, self.invariants), self.names)
+        if extension.field is self.field:
+            return self
+        if extension not in self._extended:
+            self._extended[extension] = Coordinates(extension.field, include(extension, self.invariants), self.names)
+        return self._extended[extension]
 
     def inclusion_in(self, other: Coordinates) -> Extension | None:
         """Return the extension that makes these coordinates the other ones, if there is one."""
-        extension = Extension.between(self.field, other.field) if self.names == other.names else None
+        extension = between(self.field, other.field) if self.names == other.names else None
         return extension if extension and self.extended(extension) == other else None
+
+    def extension_for(self, other: Coordinates, taken: Sequence[str] = ()) -> Extension | None:
+        """Return an extension over which functions in the other coordinates make sense, if there is one."""
+        extension = join(self.field, other.field, *self.names, *taken) if self.names == other.names else None
+        return extension if extension and other.inclusion_in(self.extended(extension)) else None
 
 
 @dataclass(frozen=True)
@@ -149,11 +134,17 @@ class Model:
     def shift(self) -> Shift:
         return Shift(self.coordinates.point(*map(self.coordinates.inward, self.delta)))
 
-    @cache  # noqa: B019
+    @cached_property
+    def _extended(self) -> dict[Extension, Model]:
+        return {}
+
     def extended(self, extension: Extension) -> Model:
         if extension.field is self.field:
             return self
-        return Model(self.coordinates.extended(extension), include(extension, self.delta), self.shift_name)
+        if extension not in self._extended:
+            coordinates = self.coordinates.extended(extension)
+            self._extended[extension] = Model(coordinates, include(extension, self.delta), self.shift_name)
+        return self._extended[extension]
 
     def inclusion_in(self, other: Model) -> Extension | None:
         """Return the extension that makes this model the other one, if there is one."""
@@ -161,14 +152,22 @@ class Model:
         return extension if extension and self.extended(extension) == other else None
 
     def extension_for(self, other: Coordinates) -> Extension | None:
-        """Return an extension over which functions in the other coordinates make sense, if there is one."""
-        if other.inclusion_in(self.coordinates):
-            return Extension.trivial(self.field)
-        extension = self.coordinates.inclusion_in(other)
-        if extension is None and is_embedded(self.field) and is_embedded(other.field):
-            mine, theirs = (Extension(QQ, field, field.one()) for field in (self.field, other.field))
-            extension = Extension.between(self.field, mine.compositum(theirs, self.names)[0].field)
-        return extension if extension and other.inclusion_in(self.coordinates.extended(extension)) else None
+        return self.coordinates.extension_for(other, self.names)
+
+    def split(self, extension: Extension) -> tuple[Model, Extension]:
+        """Return this model with the parameters that an extension brings, and the finite extension that remains."""
+        names = parameters_of(extension.field)
+        if names == parameters_of(self.field):
+            return self, extension
+        middle = with_parameters(constants_of(self.field), names)
+        first = ParameterExtension(self.field, middle, trivial(self.field).image)
+        return self.extended(first), ParameterExtension(middle, extension.field, extension.image)
+
+    def require_numbers(self, what: str) -> None:
+        if parameters := parameters_of(self.field):
+            raise ValueError(
+                f"{what} cannot be had with symbolic parameters; use specialize({parameters[0]}=...) first"
+            )
 
     def __str__(self) -> str:
         return f"the shift by ({self.delta[0]}, {self.delta[1]}) on {self.coordinates.sage_curve}"

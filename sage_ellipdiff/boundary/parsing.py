@@ -3,56 +3,82 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
+from math import prod
+from typing import Any, TypeVar
 
 from sage.misc.parser import Parser
 
-from .._sage import QQ, ZZ
+from .._sage import ZZ, QQbar, Scalar
 from ..curve.functions import Function
+from ..fields.embeddings import RING, defining_polynomial, own_index, roots
+from ..fields.inner import absolute, constants_of, numbers
+from ..modular.primes import has_parameters
 from ..solvers.ore import Ore
 from .model import Model
+from .notation import ROOT, excerpt, plain, warn_user
+from .scalars import field_symbols, in_field, meaning
 
 DEEPEST_NESTING = 100
+LONGEST_DIVISOR = 1000  # tokens that are searched for an ambiguous division
 LARGEST_ORDER = 1000
 LARGEST_POLE_ORDER = 10_000
 MOST_BITS = 2**27  # of one product or power, by an estimate
 
-_SPELLINGS = {
-    **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d", "-"),
-    **dict.fromkeys("\u00d7\u00b7\u22c5\u2217\u2219", "*"),
-    **dict.fromkeys("\u00f7\u2215\u2044", "/"),
-    **dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", ""),
-}
-_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _TOKEN = re.compile(r"[0-9]+|[^\W\d]\w*|\*\*|\S")
 
-
-def _excerpt(text: str) -> str:
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+T = TypeVar("T")
 
 
-def _plain(text: str) -> str:
-    text = re.sub(r"\\\r?\n", "", text.translate(str.maketrans(_SPELLINGS)))
-    digits = str.maketrans(_SUPERSCRIPTS, "0123456789-")
-    return re.sub(f"[{_SUPERSCRIPTS}]+", lambda m: f"^({m[0].translate(digits)})", text).strip().rstrip("; \t\r\n")
+def _operand_length(tokens: Sequence[str], opening: str, closing: str) -> int:
+    """Return the length of the first operand, with its exponents. With the brackets swapped, it reads backwards."""
+    depth = 0
+    for k, token in enumerate(tokens, 1):
+        depth += (token == opening) - (token == closing)
+        goes_on = {*tokens[k : k + 1]} & {"^"} or tokens[k : k + 2] == ["-", "^"] or ROOT in (token, *tokens[k : k + 1])
+        if not depth and token not in "^-" and not goes_on:
+            return k
+    return len(tokens)
 
 
-def _tokens(text: str, names: Mapping[str, Ore]) -> list[str]:
+def _warn_of_division(tokens: list[str], position: int, text: str) -> None:
+    """Warn if the implicit product at this position follows a division. Only an integer divisor, as in 1/2 u, is plain."""
+    start = position - _operand_length(tokens[max(0, position - LONGEST_DIVISOR) : position][::-1], ")", "(")
+    if start < 2 or tokens[start - 1] != "/" or (position == start + 1 and tokens[start].isdigit()):
+        return
+    first = start - 1 - _operand_length(tokens[: start - 1][::-1], ")", "(")
+    end = position + 1 + _operand_length(tokens[position + 1 :], "(", ")")
+    top, divisor, factor = (
+        re.sub(r"(?<=[\w)])[+-]", r" \g<0> ", "".join(part))
+        for part in (tokens[first : start - 1], tokens[start:position], tokens[position + 1 : end])
+    )
+    warn_user(
+        f"in {excerpt(text)}, {top}/{divisor}{' ' * (factor[0] != '(')}{factor} is read as ({top}/{divisor})*{factor}, "
+        f"not as {top}/({divisor}*{factor}); add brackets or * to choose"
+    )
+
+
+def _tokens(text: str, names: Mapping[str, Any], operators: Container[str]) -> list[str]:
     """Check the tokens, and write out implicit products: Sage would read u(v + 1) as a call."""
     if "." in text or (not {"e", "E"} & set(names) and re.search(r"\b\d+[eE][+-]?\d", text)):
-        raise ValueError(f"a decimal point or floating-point number is inexact; write 3/2 for 1.5 in {_excerpt(text)}")
+        raise ValueError(f"a decimal point or floating-point number is inexact; write 3/2 for 1.5 in {excerpt(text)}")
     tokens: list[str] = []
+    implicit = []
     pending = [0]  # for each open bracket, the signs and powers that wait for their operand
     for token in _TOKEN.findall(text):
         token = "^" if token == "**" else token
         is_number = token.isascii() and token.isdigit()
-        if token.isidentifier() and token not in names:
-            raise ValueError(f"unknown name {_excerpt(token)}; the names here are {', '.join(names)}")
-        if not (is_number or token in names or token in "+-*/^()"):
-            raise ValueError(f"unexpected character {_excerpt(token)} in {_excerpt(text)}")
-        after_operand = bool(tokens) and tokens[-1] not in "+-*/^("
-        if after_operand and (token in names or token == "("):
+        is_function = token == ROOT and token not in names
+        if token.isidentifier() and not is_function:
+            meaning(names, token)
+        elif not (is_number or is_function or token in "+-*/^()"):
+            advice = "; A.equation reads an equation" if token == "=" else ""
+            raise ValueError(f"unexpected character {excerpt(token)} in {excerpt(text)}{advice}")
+        after_operand = bool(tokens) and tokens[-1] not in "+-*/^(" and (tokens[-1] != ROOT or ROOT in names)
+        if after_operand and (token.isidentifier() or token == "("):
+            if token not in operators:
+                implicit.append(len(tokens))
             tokens.append("*")
         if token == "(":
             pending.append(0)
@@ -66,19 +92,21 @@ def _tokens(text: str, names: Mapping[str, Ore]) -> list[str]:
             raise ValueError(f"the nesting of brackets, signs and powers is deeper than the limit of {DEEPEST_NESTING}")
         tokens.append(token)
     if len(pending) != 1:
-        raise ValueError(f"unbalanced parentheses in {_excerpt(text)}")
+        raise ValueError(f"unbalanced parentheses in {excerpt(text)}")
+    for position in implicit if "/" in tokens else ():
+        _warn_of_division(tokens, position, text)
     return tokens
 
 
 def _size(ore: Ore) -> tuple[int, int]:
     """Return the largest pole order and the largest number of bits among the coefficients."""
-    numbers = [q for a in ore.coefficients for c in a.scalars() if c for q in c.list()]
-    return max([0, *(a.order for a in ore.coefficients)]), max([0, *(int(q.height().nbits()) for q in numbers)])
+    rationals = [q for a in ore.coefficients for c in a.scalars() if c for q in numbers(c)]
+    return max([0, *(a.order for a in ore.coefficients)]), max([0, *(int(q.height().nbits()) for q in rationals)])
 
 
 def _require_size(what: str, right: Ore, order: int, poles: int, bits: int, moved: int) -> None:
     # A shift by n·δ multiplies the size of the coordinates by n^2.
-    delta_bits = max(int(q.height().nbits()) for q in right.shift.delta.u.list()) + 1
+    delta_bits = max(int(q.height().nbits()) for q in numbers(right.shift.delta.u)) + 1
     estimate = (order + 1) * (poles + 1) * (bits + poles * moved**2 * delta_bits)
     for name, size, limit in (
         ("order", order, LARGEST_ORDER),
@@ -89,12 +117,40 @@ def _require_size(what: str, right: Ore, order: int, poles: int, bits: int, move
             raise ValueError(f"{what} is too large: the {name} of the result would pass the limit of {limit}")
 
 
-def power(base: Ore, exponent: Ore) -> Ore:
-    """Return a power, unless its exponent is no integer or its size is absurd."""
-    value = (exponent.coefficients or (exponent.zero,))[-1]
-    if exponent.order > 0 or not value.is_constant() or value.numerator.a[0] not in ZZ:
+def require_shift(ore: Ore, steps: int, order: int) -> None:
+    """Refuse to move coefficients by some steps into an operator of this order, if the size is absurd."""
+    _require_size("an exponent of the shift", ore, order, *_size(ore), steps)
+
+
+def _rational(ore: Ore) -> Scalar | None:
+    value = (ore.coefficients or (ore.zero,))[-1]
+    q, *rest = numbers(value.numerator.a[0])
+    return None if ore.order > 0 or not value.is_constant() or any(rest) else q
+
+
+def to_exponent(ore: Ore) -> int:
+    if (n := _rational(ore)) is None or n.denominator() != 1:
         raise ValueError("an exponent must be an integer")
-    n, (poles, bits) = int(QQ(value.numerator.a[0])), _size(base)
+    return int(n)
+
+
+def _parameter_terms(base: Ore, n: int) -> int:
+    """Bound the number of monomials in the parameters that a power has."""
+    if not has_parameters(base.shift.curve.field):
+        return 1
+    degrees = [c.degrees() for a in base.coefficients for c in a.scalars()]
+    if n * max([0, *map(sum, degrees)]) > LARGEST_POLE_ORDER:
+        raise ValueError(
+            f"the exponent is too large: a parameter's degree would pass the limit of {LARGEST_POLE_ORDER}"
+        )
+    is_monomial = sum(c.number_of_terms() for a in base.coefficients for c in a.scalars()) <= 2
+    return 1 if is_monomial else prod(n * max(column) + 1 for column in zip(*degrees))
+
+
+def power(base: Ore, n: int) -> Ore:
+    """Return a power, unless its size is absurd."""
+    poles, bits = _size(base)
+    bits *= _parameter_terms(base, abs(n))
     order = max(base.order, 0) * abs(n)
     _require_size("the exponent", base, order, poles * abs(n), (bits + 1) * abs(n), 4 * order)
     return base**n
@@ -117,16 +173,15 @@ class _Guarded:
 
     def __mul__(self, other: _Guarded) -> _Guarded:
         left, right = self.ore, other.ore
-        poles, bits = _size(right)
         if left.order > 0:
-            _require_size("an exponent of the shift", right, left.order + right.order, poles, bits, left.order)
+            require_shift(right, left.order, left.order + right.order)
         return _Guarded(left * right)
 
     def __truediv__(self, other: _Guarded) -> _Guarded:
         return self * _Guarded(~other.ore)
 
     def __pow__(self, other: _Guarded) -> _Guarded:
-        return _Guarded(power(self.ore, other.ore))
+        return _Guarded(power(self.ore, to_exponent(other.ore)))
 
 
 def symbols(model: Model) -> dict[str, Ore]:
@@ -134,27 +189,48 @@ def symbols(model: Model) -> dict[str, Ore]:
     coordinates, shift = model.coordinates, model.shift
     meanings = [[f] for f in coordinates.generators] + [[Function.of(shift.curve, c) for c in (0, 1)]]
     table = {name: Ore(shift, coefficients) for name, coefficients in zip(model.names, meanings)}
-    field = model.field
-    while field is not QQ:
-        table[field.variable_name()] = Ore(shift, [Function.of(shift.curve, coordinates.inward(field.gen()))])
-        field = field.base_field()
-    return table
+    return table | {name: Ore(shift, [Function.of(shift.curve, c)]) for name, c in field_symbols(model.field).items()}
 
 
-def parse(model: Model, text: str) -> Ore:
-    """Read an operator."""
-    names, text = symbols(model), _plain(text)
-    tokens = _tokens(text, names)
+def _square_root(model: Model, ore: Ore) -> Ore:
+    """Return the principal square root of a number, as the field's own embedding sees it."""
+    constants, value = constants_of(model.field), (ore.coefficients or (ore.zero,))[-1]
+    c = value.numerator.a[0]
+    c = c.constant() if has_parameters(model.shift.curve.field) else c
+    if ore.order > 0 or not value.is_constant() or c is None:
+        raise ValueError("a square root can be taken of a number only")
+    inner = absolute(constants).field
+    z = RING(c.list())(roots(defining_polynomial(inner))[own_index(inner)])
+    try:
+        root = in_field(constants, QQbar(z).sqrt())
+    except ValueError:
+        name = "I" if c == -1 else f"sqrt({absolute(constants).outward(c)})"
+        raise ValueError(f"{name} is not in the algebra's field of constants, {model.field}") from None
+    return Ore(model.shift, [Function.of(model.shift.curve, root)])
+
+
+def read(model: Model, text: str, names: Mapping[str, T], wrap: Callable[[Ore], T], unwrap: Callable[[T], Ore]) -> T:
+    """Read plain text. ``wrap`` and ``unwrap`` convert between constants and the kind of value that the names have."""
+    if "I" not in names:
+        text = re.sub(r"(?<![^\W\d])I\b", f" {ROOT}(-1)", text)
+    tokens = _tokens(text, names, [name for name in names if name not in symbols(model) or name == model.shift_name])
     if not tokens:
         raise ValueError("the text is empty")
     # Sage 9.5 reads ASCII only, so it is given the names by number.
     aliases = {name: f"x{k}" for k, name in enumerate(names)}
     parser = Parser(
-        make_int=lambda digits: _Guarded(Ore(model.shift, [Function.of(model.shift.curve, ZZ(digits, 10))])),
-        make_var={aliases[name]: _Guarded(meaning) for name, meaning in names.items()},
+        make_int=lambda digits: wrap(Ore(model.shift, [Function.of(model.shift.curve, ZZ(digits, 10))])),
+        make_var={aliases[name]: value for name, value in names.items()},
+        make_function={ROOT: lambda value: wrap(_square_root(model, unwrap(value)))},
         implicit_multiplication=False,
     )
     try:
-        return parser.parse_expression(" ".join(aliases.get(token, token) for token in tokens)).ore
-    except SyntaxError:
-        raise ValueError(f"malformed expression {_excerpt(text)}: an operand or an operator is missing") from None
+        return parser.parse_expression(" ".join(aliases.get(token, token) for token in tokens))
+    except (SyntaxError, NameError):
+        raise ValueError(f"malformed expression {excerpt(text)}: an operand or an operator is missing") from None
+
+
+def parse(model: Model, text: str) -> Ore:
+    """Read an operator."""
+    names = {name: _Guarded(ore) for name, ore in symbols(model).items()}
+    return read(model, plain(model, text), names, _Guarded, lambda value: value.ore).ore

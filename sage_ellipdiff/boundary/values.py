@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
-from functools import reduce
+from contextlib import suppress
+from functools import partial
 from numbers import Integral
 from typing import Any
 
-from sage.rings.fraction_field_element import FractionFieldElement
+from sage.modules.free_module_element import FreeModuleElement
 from sage.rings.function_field.element import FunctionFieldElement
-from sage.rings.polynomial.multi_polynomial import MPolynomial
-from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePolynomial
 from sage.schemes.elliptic_curves.ell_point import EllipticCurvePoint_field
 from sage.structure.element import parent
 
 from .._sage import Scalar
+from ..curve.analytic import Logarithm
 from ..curve.functions import Function
+from ..curve.places import Place, candidate_places
 from ..curve.points import Point
 from ..fields.extensions import Extension
+from ..fields.inclusions import UNRELATED, trivial
+from ..fields.inner import has_root
 from ..solvers.ore import Ore
-from .model import Coordinates, Model, coordinates_of
-from .parsing import parse, power, symbols
-from .scalars import exact, is_symbolic, to_scalar, to_scalars
+from .commuting import Commuting
+from .function_field import coordinates_of, extension_for_ring, from_sage, function_field, in_coordinates, to_sage
+from .model import Coordinates, Model
+from .notation import warn_user
+from .parsing import parse, symbols
+from .scalars import evaluate, exact, field_of, meaning, to_scalar, to_scalars
 
 
 def to_count(n: Any) -> int:
@@ -31,96 +36,111 @@ def to_count(n: Any) -> int:
     return int(n)
 
 
-def _function_part(ore: Ore) -> Function:
+def function_part(ore: Ore) -> Function:
     if ore.order > 0:
-        raise ValueError("expected a function, not an operator of positive order")
+        raise ValueError("expected a function, not an operator of positive order; to apply L to f, write L(f)")
     return ore.coefficients[0] if ore else ore.zero
 
 
-def _variable(model: Model, name: str) -> Function:
-    table = symbols(model)
-    if name not in table:
-        raise ValueError(f"unknown name {name!r}; the names here are {', '.join(table)}")
-    if name == model.shift_name:
-        raise ValueError(f"the shift {name} does not commute with functions; write the operator as a string or a list")
-    return _function_part(table[name])
-
-
-def _from_polynomial(model: Model, f: Any) -> Function:
-    names, total = f.parent().variable_names(), Function.of(model.shift.curve, 0)
-    for exponents, c in f.dict().items():
-        term = to_function(model, c)
-        for name, e in zip(names, [exponents] if isinstance(exponents, Integral) else exponents):
-            if e:
-                term *= _variable(model, name) ** int(e)
-        total += term
-    return total
-
-
-def _from_symbolic(model: Model, expression: Any) -> Function:
-    if expression.is_symbol():
-        return _variable(model, str(expression))
-    if expression.is_numeric():
-        return to_function(model, expression.pyobject())
-    name = getattr(expression.operator(), "__name__", "")
-    if name in ("add_vararg", "mul_vararg"):
-        parts = (_from_symbolic(model, part) for part in expression.operands())
-        return reduce(operator.add if name == "add_vararg" else operator.mul, parts)
-    if name == "pow" and (expression.variables() or expression.operands()[1].is_integer()):
-        return _function_part(
-            power(*(Ore(model.shift, [_from_symbolic(model, part)]) for part in expression.operands()))
-        )
-    if expression.variables():
-        raise ValueError(f"{expression} is not a rational function of {' and '.join(model.coordinates.names)}")
-    return Function.of(model.shift.curve, to_scalar(model.field, expression))
-
-
 def _mixed(model: Model, value: Any) -> ValueError:
+    other = coordinates_of(parent(value))
+    is_same_curve = (
+        other and other.names == model.coordinates.names and str(other.invariants) == str(model.coordinates.invariants)
+    )
+    reason = f"; for {other.field} and {model.field}, {UNRELATED}" if other and is_same_curve else ""
     return ValueError(
-        f"cannot mix algebras: an element of {parent(value)} is not a function on {model.coordinates.sage_curve}"
+        f"cannot mix algebras: an element of {parent(value)} is not a function on {model.coordinates.sage_curve}{reason}"
     )
 
 
-def to_function(model: Model, value: Any) -> Function:
-    """Convert a function over the algebra's own field, in any of the forms that users bring."""
+def to_operator(model: Model, value: Any) -> Ore:
+    """Convert a function or an expression over the algebra's own field, in any of the forms that users bring.
+
+    In an expression whose variables commute, the shift stands on the right.
+    """
     coordinates = model.coordinates
-    if parent(value) is coordinates.function_field:
-        return coordinates.from_sage(value)
     if isinstance(value, str):
-        return _function_part(parse(model, value))
+        return parse(model, value)
     if other := coordinates_of(parent(value)):
-        if inclusion := other.inclusion_in(coordinates):
-            return other.from_sage(value).map(coordinates.curve, inclusion)
-        raise _mixed(model, value)
-    if is_symbolic(value):
-        return _from_symbolic(model, value)
-    if isinstance(value, FunctionFieldElement):
-        if value.parent().degree() > 1:
+        if (f := in_coordinates(coordinates, other, from_sage(other, value))) is None:
             raise _mixed(model, value)
-        value = value.element()
-    if isinstance(value, FractionFieldElement):
-        return to_function(model, value.numerator()) / to_function(model, value.denominator())
-    if isinstance(value, (UnivariatePolynomial, MPolynomial)):
-        return _from_polynomial(model, value)
+        return Ore(model.shift, [f])
+    if isinstance(value, FunctionFieldElement) and value.parent().degree() > 1:
+        raise _mixed(model, value)
     if isinstance(ore := getattr(value, "_ore", None), Ore):
-        return to_function(model, value.parent()._model.coordinates.to_sage(_function_part(ore)))
-    return Function.of(coordinates.curve, to_scalar(model.field, value))
+        return to_operator(model, to_sage(value._model.coordinates, function_part(ore)))
+    names = {name: Commuting.of(ore) for name, ore in symbols(model).items()}
+
+    def constant(c: Any) -> Commuting:
+        if isinstance(c, FunctionFieldElement):
+            return Commuting.of(to_operator(model, c))
+        return Commuting.of(Ore(model.shift, [Function.of(coordinates.curve, to_scalar(model.field, c))]))
+
+    if parent(value) is model.field:
+        return constant(value).operator()
+    return evaluate(value, partial(meaning, names), constant).operator()
+
+
+def to_function(model: Model, value: Any) -> Function:
+    return function_part(to_operator(model, value))
+
+
+def extension_for(model: Model, value: Any) -> Extension:
+    """Return the extension that a function or a constant needs, as the certificate of a solution does."""
+    other, own = coordinates_of(parent(value)), field_of(parent(value))
+    if other:
+        return model.extension_for(other) or trivial(model.field)
+    if hasattr(value, "absolute_minpoly") or (own is not None and has_root(own)):
+        return to_scalars(model.field, [value], model.names)[0]
+    return extension_for_ring(model.coordinates, parent(value), model.names) or trivial(model.field)
 
 
 def to_function_over_extension(model: Model, value: Any) -> tuple[Extension, Function]:
-    """Convert a function that may lie over a larger field, as the certificate of a solution does."""
-    other = coordinates_of(parent(value))
-    extension = (model.extension_for(other) if other else None) or Extension.trivial(model.field)
-    if hasattr(value, "absolute_minpoly"):
-        extension = to_scalars(model.field, [value], model.names)[0]
+    extension = extension_for(model, value)
     return extension, to_function(model.extended(extension), value)
 
 
+def as_point(value: Any) -> Any:
+    """Return the point of a place of degree one, ours or Sage's, and any other value as it is."""
+    if hasattr(value, "sage_place"):
+        return value.point()
+    if hasattr(value, "prime_ideal") and (coordinates := coordinates_of(value.function_field())):
+        if value.degree() > 1:
+            raise ValueError(f"a place of degree {value.degree()} is not one point")
+        return coordinates.sage_point(from_sage_place(coordinates, value).trace)
+    return value
+
+
+def from_sage_place(coordinates: Coordinates, place: Any) -> Place:
+    if coordinates_of(place.function_field()) != coordinates:
+        raise ValueError(f"cannot mix algebras: {place} is not a place of {function_field(coordinates)}")
+    if place.is_infinite_place():
+        return Place.at(coordinates.curve.origin)
+    generators = [from_sage(coordinates, g).numerator for g in place.prime_ideal().gens() if g]
+    return next(q for q in candidate_places(generators[:1], generators) if all(q.valuation(g) > 0 for g in generators))
+
+
+def to_argument(model: Model, z: Any) -> Any:
+    """Return the argument of a complex function: a number, or the logarithm of a point."""
+    z = as_point(z)
+    if isinstance(z, EllipticCurvePoint_field):
+        extension, point = to_point(model, z)
+        return Logarithm(model.extended(extension).shift, extension.index, point)
+    if isinstance(z, (tuple, list)) and len(z) == 2:
+        with suppress(TypeError, ValueError):
+            to_point(model, z)
+            warn_user(f"{z} is read as a real and an imaginary part; for the point of the curve, pass E{tuple(z)}")
+    return z
+
+
 def point_coordinates(value: Any) -> Sequence[Any]:
-    """Return the affine coordinates of a Sage point or a tuple, and nothing for O."""
+    """Return the affine coordinates of a Sage point, a place, a tuple or a vector, and nothing for O."""
+    value = as_point(value)
     if isinstance(value, Integral) and value == 0:
         return ()
-    if not isinstance(value, (EllipticCurvePoint_field, tuple, list)) or len(parts := list(value)) not in (2, 3):
+    if not isinstance(value, (EllipticCurvePoint_field, tuple, list, FreeModuleElement)) or len(
+        parts := list(value)
+    ) not in (2, 3):
         raise TypeError(f"expected a point of the curve or a pair of coordinates, not {value!r}")
     parts = [exact(c) for c in parts]
     if len(parts) == 2:
@@ -133,7 +153,7 @@ def point_coordinates(value: Any) -> Sequence[Any]:
 def point_from_scalars(coordinates: Coordinates, scalars: Sequence[Scalar], given: Any) -> Point:
     """Return the point with these coordinates. A Sage point must come from the same curve, not just lie on it."""
     point = coordinates.point(*scalars) if scalars else coordinates.curve.origin
-    if scalars and isinstance(given, EllipticCurvePoint_field):
+    if scalars and isinstance(given := as_point(given), EllipticCurvePoint_field):
         invariants = [to_scalar(coordinates.field, c) for c in given.curve().ainvs()]
         if invariants != [*map(coordinates.inward, coordinates.invariants)]:
             raise ValueError(f"the point {given} is not on the curve: it belongs to {given.curve()}")

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.complex_mpfr import ComplexField
 
 from .._sage import Gen, Scalar, pari
 from ..fields.embeddings import enclose
+from ..runtime.interrupts import at_any_time
 from .functions import Function
+from .heights import QUICK_PRECISION
 from .normal_form import theta_certificate
 from .points import Point
 from .shift import Shift
@@ -107,7 +110,25 @@ class Uniformisation:
         return lambda z: (rate * z).exp(precision=self.precision) * quotient(z)
 
 
-def refine(evaluate: Callable[[int, Gen], Gen], z: Scalar, precision: int | None) -> Scalar:
+uniformisation = lru_cache(maxsize=16)(Uniformisation)
+
+
+@dataclass(frozen=True)
+class Logarithm:
+    """The z of a point of the curve, to any precision."""
+
+    shift: Shift
+    index: int
+    point: Point
+
+    def at(self, precision: int) -> Gen:
+        return uniformisation(self.shift, self.index, precision).logarithm(self.point) if self.point else pari(0)
+
+    def __str__(self) -> str:
+        return "the logarithm of this point"
+
+
+def refine(evaluate: Callable[[int, Gen], Gen], z: Scalar | Logarithm, precision: int | None) -> Scalar:
     """Evaluate at rising working precisions until two values agree; large coefficients can cancel many digits.
 
     At a period, where a removable singularity would stop the formulas, z moves by a negligible amount.
@@ -118,11 +139,13 @@ def refine(evaluate: Callable[[int, Gen], Gen], z: Scalar, precision: int | None
         raise ValueError(f"the precision must be at least 2 bits, not {precision}")
     working, previous = precision + GUARD_BITS, None
     for _ in range(6):
-        argument = pari(ComplexField(working)(z))
-        value = evaluate(working, argument if argument else argument + pari(2) ** (-working // 2))
+        argument = z.at(working) if isinstance(z, Logarithm) else pari(ComplexField(working)(z))
+        with at_any_time(working > QUICK_PRECISION):
+            value = evaluate(working, argument if argument else argument + pari(2) ** (-working // 2))
         if previous is not None and abs(value - previous) <= abs(value) >> (precision + 4):
             return ComplexField(precision)(value)
-        if previous is not None and not ComplexField(53)(z) and abs(value) < abs(previous) >> 16:
+        is_exact = isinstance(z, Logarithm) or not argument
+        if previous is not None and is_exact and abs(value) < abs(previous) >> 16:
             return ComplexField(precision)(0)
         working, previous = 2 * working, value
     raise ZeroDivisionError(f"no finite value at z = {z}: it is a pole, or too close to a pole or a zero")

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import zip_longest
 
+from ..modular.gcd import exact_quotient
 from ..runtime.progress import track
 from .functions import Function
 from .places import Place
 from .points import Curve, Point
+from .polynomials import Polynomial
 
 Divisor = Iterable[tuple[Place, int]]
-# (f, T) stands for the divisor D of degree zero with div f = D - [T] + [O].
+# (f, T) stands for the divisor D with sum T for which div f = D + [-T] away from O.
 Reduced = tuple[Function, Point]
 
 
@@ -36,33 +38,38 @@ def vertical(point: Point) -> Function:
     return Function.of(point.curve, [-point.u, 1] if point else 1)
 
 
-def line(first: Point, second: Point) -> Function:
-    """Return the monic function with divisor [P] + [Q] + [-P - Q] - 3[O]."""
+def line_and_sum(first: Point, second: Point) -> tuple[Function, Point]:
+    """Return the monic function with divisor [P] + [Q] + [-P - Q] - 3[O], and P + Q."""
     slope = first.slope(second) if first and second else None
     if slope is None:
-        return vertical(first or second)
-    return Function.of(first.curve, [slope * first.u - first.y, -slope], 1)
+        return vertical(first or second), first + second
+    return Function.of(first.curve, [slope * first.u - first.y, -slope], 1), first.add_along(second, slope)
 
 
 def _add(left: Reduced, right: Reduced) -> Reduced:
     (f, p), (g, q) = left, right
-    return f * g * (line(p, q) / vertical(p + q)), p + q
+    line, total = line_and_sum(p, q)
+    top, bottom = f.numerator * g.numerator * line.numerator, f.denominator * g.denominator
+    # The verticals nearly always cancel, and a gcd would have to find their huge coefficients.
+    verticals = vertical(p).numerator.a * vertical(q).numerator.a
+    a, b = (exact_quotient(part, verticals) for part in (top.a, top.b))
+    if a is None or b is None:
+        return Function.quotient(top, bottom * verticals), total
+    return Function.quotient(Polynomial(top.curve, a, b), bottom), total
 
 
 def _multiple(place: Place, n: int) -> Reduced:
     if n == 1:
-        if place.degree == 1:
-            return Function.of(place.curve, 1), place.trace
-        return Function.quotient(place.equation) / vertical(place.trace), place.trace
+        return Function.quotient(place.equation), place.trace
     if n < 0:
         f, point = _multiple(place, -n)
-        return ~(f * vertical(point)), -point
+        return vertical(point) / f, -point
     half = _multiple(place, n // 2)
     return _add(_add(half, half), _multiple(place, 1)) if n % 2 else _add(half, half)
 
 
 def reduce_divisor(curve: Curve, divisor: Divisor) -> Reduced:
-    """Return a monic function f and the sum T of a divisor D, such that div f is D - [T] away from O."""
+    """Return a monic function f and the sum T of a divisor D, such that div f is D + [-T] away from O."""
     parts = [_multiple(place, n) for place, n in _interleaved(divisor)] or [(Function.of(curve, 1), curve.origin)]
     while len(parts) > 1:
         merged = [_add(parts[i], parts[i + 1]) for i in track(range(0, len(parts) - 1, 2), "building a function")]

@@ -13,7 +13,8 @@ from typing import Any
 
 from .._sage import Scalar, Univariate
 from ..fields.extensions import Extension
-from ..modular.gcd import univariate_gcd
+from ..fields.inner import numbers
+from ..modular.gcd import exact_quotient, univariate_gcd
 from .points import Curve, Point
 from .polynomials import Polynomial, common_denominator, translate
 
@@ -39,7 +40,7 @@ class Function:
             raise ZeroDivisionError("division by zero")
         common = univariate_gcd([bottom, top.a, top.b])
         if common.degree():
-            top, bottom = top // common, bottom // common
+            top, bottom = top // common, exact_quotient(bottom, common)
         scale = ~bottom.leading_coefficient()
         return Function(top * scale, bottom * scale)
 
@@ -69,7 +70,7 @@ class Function:
         if not self or not other:
             return self or other
         common = univariate_gcd([self.denominator, other.denominator])
-        mine, theirs = self.denominator // common, other.denominator // common
+        mine, theirs = (exact_quotient(g.denominator, common) for g in (self, other))
         return Function.quotient(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
 
     def __sub__(self, other: Function) -> Function:
@@ -78,6 +79,8 @@ class Function:
     def __mul__(self, other: Any) -> Function:
         if not isinstance(other, Function):
             return Function(self.numerator * other, self.denominator) if other else Function.of(self.curve, 0)
+        if self.is_constant() or other.is_constant():
+            return self * other.numerator.a[0] if other.is_constant() else other * self.numerator.a[0]
         return Function.quotient(self.numerator * other.numerator, self.denominator * other.denominator)
 
     def __invert__(self) -> Function:
@@ -119,7 +122,7 @@ class Function:
 
     def bits(self) -> int:
         """Return the space that the coefficients take."""
-        return sum(q.numerator().nbits() + q.denominator().nbits() for c in self.scalars() for q in c.list())
+        return sum(q.numerator().nbits() + q.denominator().nbits() for c in self.scalars() for q in numbers(c))
 
     @property
     def order(self) -> int:
@@ -133,7 +136,13 @@ class Function:
 def over_common_denominator(functions: Sequence[Function]) -> tuple[list[Polynomial], Univariate]:
     """Return the numerators over the least common denominator, and that denominator."""
     common = reduce(lambda f, g: f * (g // univariate_gcd([f, g])), (f.denominator for f in functions))
-    return [f.numerator * (common // f.denominator) for f in functions], common
+    return [f.numerator * exact_quotient(common, f.denominator) for f in functions], common
+
+
+def coordinates_over_base(extension: Extension, curve: Curve, g: Polynomial) -> list[Function]:
+    """Return the coordinates of a polynomial over an extension, as functions on the curve over its base."""
+    a, b = ([extension.coordinates(c) for c in part.list()] for part in (g.a, g.b))
+    return [Function.of(curve, [row[k] for row in a], [row[k] for row in b]) for k in range(extension.degree)]
 
 
 def sum_vanishes(fractions: Iterable[Sequence[Polynomial]]) -> bool:

@@ -3,36 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import count
 
 from sage.arith.functions import lcm
 from sage.rings.real_mpfr import RealField
 
-from .._sage import QQ, EllipticCurve, Scalar, pari, quiet_root_isolation
+from .._sage import QQ, EllipticCurve, Gen, Scalar, pari, quiet_root_isolation
 from ..fields.embeddings import EASY_TO_FACTOR, defining_polynomial
 from ..fields.extensions import Extension
+from ..fields.parameter_extensions import small_values
 from ..modular.primes import Y, scalar_to_pari
 from ..modular.samples import pole_order
 from ..runtime.interrupts import at_any_time
 from .places import Place
 from .points import Curve, Point
 from .polynomials import Polynomial
+from .reduction import torsion_order
 
-PRECISION = 192
+PRECISION = 192  # of a position; the working precision grows with the curve
+QUICK_PRECISION = 4096
 REALS = RealField(PRECISION)
 
 
-def place_below(point: Point, curve: Curve, extension: Extension) -> Place:
-    """Return the place of a curve over the base of an extension that holds an affine point over its field."""
-    n = extension.degree
-    modulus = curve.ring(extension.dependence(point.u.powers(n + 1)))
+def place_below(point: Point, curve: Curve, n: int, dependence: Callable[[list[Scalar]], list[Scalar]]) -> Place:
+    """Return the place of a curve that holds an affine point over an extension of degree n.
+
+    ``dependence`` finds the first linear relation over the curve's field.
+    """
+    modulus = curve.ring(dependence(point.u.powers(n + 1)))
     poles = map(pole_order, range(max(n + 1, 3)))
     monomials = [point.u ** ((k - 3) // 2) * point.y if k % 2 else point.u ** (k // 2) for k in poles]
     if modulus.degree() == 1:
-        relation = extension.dependence([monomials[0], point.y, point.y**2])
+        relation = dependence([monomials[0], point.y, point.y**2])
         return Place(curve, modulus, Polynomial.of(curve, relation[0], 1) if len(relation) == 2 else None)
-    branch = Polynomial.from_coefficients(curve, extension.dependence(monomials))
+    branch = Polynomial.from_coefficients(curve, dependence(monomials))
     return Place(curve, modulus, branch if branch.b else None)
+
+
+def _bits(c: Scalar) -> int:
+    """Bound the binary logarithm of all conjugates of a number from above, and by 0 from below."""
+    root = max(q.height() for q in defining_polynomial(c.parent()).monic()) + 1
+    return int(sum(abs(q) * root**i for i, q in enumerate(c.list())).ceil().nbits())
+
+
+def _smallness(c: Scalar) -> int:
+    """Bound the number of binary zeros that follow the point in any conjugate of a number."""
+    norm = c.norm()
+    return max(0, (c.parent().degree() - 1) * _bits(c) + norm.denominator().nbits() - norm.numerator().nbits())
 
 
 class HeightPairing:
@@ -46,59 +64,89 @@ class HeightPairing:
         self.delta = Point(self.curve, u, y)
         self.inclusion = Extension(subfield.field, curve.field, generator)
         # Sage 9.5's height is wrong on a model that is not integral.
-        self.scale = lcm([q.denominator() for c in (c2, c4, c6) for q in c.list()])
-        # The first height factors the discriminants of the curve and of its field, which can take any time.
-        discriminants = (
-            (self.curve.cubic.discriminant() * self.scale**12).norm(),
-            defining_polynomial(self.curve.field).discriminant(),
-        )
+        self.scale = s = lcm([q.denominator() for c in (c2, c4, c6) for q in c.list()])
+        self.invariants = [0 * c2, c2 * s**2, 0 * c2, c4 * s**4, c6 * s**6]
+        discriminant = self.curve.cubic.discriminant() * s**12
+        # PARI loses as many bits as the roots of the cubic share, and crashes if none is left.
+        self.precision = PRECISION + 8 * max(map(_bits, self.invariants)) + 2 * _smallness(discriminant)
+        # A height factors the discriminants of the curve and of its field, which can take any time.
+        discriminants = discriminant.norm(), defining_polynomial(self.curve.field).discriminant()
         self._is_hard = max(map(abs, discriminants)) > EASY_TO_FACTOR
 
-    @cached_property
-    def _height_on_integral_model(self) -> Callable[[list[Scalar]], Scalar]:
-        field, s = self.curve.field, self.scale
-        invariants = [
-            0 * self.curve.c2,
-            self.curve.c2 * s**2,
-            0 * self.curve.c2,
-            self.curve.c4 * s**4,
-            self.curve.c6 * s**6,
-        ]
+    @lru_cache(maxsize=64)  # noqa: B019  (a cache of its own would tie PARI's objects into a cycle)
+    def _height_at_precision(self, precision: int) -> Callable[[list[Scalar]], Scalar]:
+        field = self.curve.field
         if field is QQ:
-            model = pari(invariants).ellinit(precision=PRECISION)
-            return lambda pair: model.ellheight(pair, precision=PRECISION)
+            model = pari(self.invariants).ellinit(precision=precision)
+            return lambda pair: model.ellheight(pair, precision=precision)
         if pari.version() < (2, 17):
             # Over a number field, PARI 2.15 is wrong at some points wherever the model is not minimal.
-            curve = EllipticCurve(field, invariants)
-            return lambda pair: curve(pair).height(precision=PRECISION)
+            curve = EllipticCurve(field, self.invariants)
+            return lambda pair: curve(pair).height(precision=precision)
         modulus = pari(field.polynomial().list()).Polrev(Y)
-        model = pari([scalar_to_pari(c).Mod(modulus) for c in invariants]).ellinit(
-            modulus.nfinit(), precision=PRECISION
-        )
-        return lambda pair: model.ellheight([scalar_to_pari(c).Mod(modulus) for c in pair], precision=PRECISION)
 
-    def _height(self, point: Point) -> Scalar:
-        if not point:
+        def elements(scalars: list[Scalar]) -> Gen:
+            return pari([pari(scalar_to_pari(c)).Mod(modulus) for c in scalars])
+
+        model = elements(self.invariants).ellinit(modulus.nfinit(precision=precision), precision=precision)
+        return lambda pair: model.ellheight(elements(pair), precision=precision)
+
+    def _height(self, point: Point, effort: int) -> Scalar:
+        if not point or not point.y:
             return REALS(0)
-        with quiet_root_isolation(), at_any_time(point is self.delta and self._is_hard):
-            return REALS(self._height_on_integral_model([point.u * self.scale**2, point.y * self.scale**3]))
+        u, y = point.u * self.scale**2, point.y * self.scale**3
+        # A small y means a point that is close to a root of the cubic.
+        precision = effort << int(self.precision + 4 * _smallness(y)).bit_length()
+        with quiet_root_isolation(), at_any_time(self._is_hard or precision > QUICK_PRECISION):
+            return REALS(self._height_at_precision(precision)([u, y]))
 
     @cached_property
     def _height_of_delta(self) -> Scalar:
-        return self._height(self.delta)
+        return self._height(self.delta, 1)
 
     def position(self, point: Point) -> Scalar:
         """Return <point, δ> / <δ, δ>, which grows by 1 from each point to the next on an orbit."""
         if not point:
             return REALS(0)
-        degree, unit = 1, self._height_of_delta
+        degree = 1
         if self.curve.field is not point.curve.field:
-            place = place_below(point, self.curve, self.inclusion)
+            place = place_below(point, self.curve, self.inclusion.degree, self.inclusion.dependence)
             point, degree = place.trace, place.degree
-        behind, here, ahead = map(self._height, (point - self.delta, point, point + self.delta))
-        # A wrong height would hide an orbit, and with it solutions, so the parallelogram law is checked.
-        if abs(behind + ahead - 2 * here - 2 * unit) > unit >> (PRECISION // 3):
-            raise ArithmeticError(
-                "the canonical heights are inconsistent; please report this curve and your Sage version"
-            )
-        return (ahead - behind) / (4 * degree * unit)
+        for effort in (1, 4, 16):
+            unit = self._height_of_delta if effort == 1 else self._height(self.delta, effort)
+            behind, here, ahead = (self._height(p, effort) for p in (point - self.delta, point, point + self.delta))
+            # A wrong height would hide an orbit, and with it solutions, so the parallelogram law is checked.
+            if abs(behind + ahead - 2 * here - 2 * unit) < unit >> (PRECISION // 3):
+                return (ahead - behind) / (4 * degree * unit)
+        raise ArithmeticError("the canonical heights are inconsistent; please report this curve and your Sage version")
+
+
+class SpecialisedPairing:
+    """Positions on a curve with parameters, taken on one member of the family.
+
+    Specialising is a homomorphism that keeps δ, and the bounds need no more than that.
+    """
+
+    def __init__(self, delta: Point) -> None:
+        self.delta, curve = delta, delta.curve
+        scalars = [curve.c2, curve.c4, curve.c6, delta.u, delta.y]
+        # The others do not occur in any point either, and must not change the values that these get.
+        names = [name for k, name in enumerate(curve.field.parameters) if any(c.degrees()[k] for c in scalars)]
+        for attempt in count():
+            self.values = small_values(names, attempt)
+            c2, c4, c6, u, y = special = [c.at(self.values) for c in scalars]
+            if all(c is not None for c in special):
+                self.curve = Curve(curve.field.constants, c2, c4, c6)
+                if self.curve.cubic.discriminant() and not torsion_order(Point(self.curve, u, y)):
+                    break
+        self.pairing = HeightPairing(Point(self.curve, u, y))
+
+    def position(self, point: Point) -> Scalar:
+        field, degree = point.curve.field, 1
+        if point and field.modulus is not None:
+            place = place_below(point, point.curve.map(field.below), field.modulus_degree, field.dependence)
+            point, degree = place.trace, place.degree
+        u = point.u.at(self.values) if point else None
+        if u is None:
+            return REALS(0)
+        return self.pairing.position(Point(self.curve, u, point.y.at(self.values))) / degree

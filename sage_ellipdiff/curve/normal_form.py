@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache, reduce
+from operator import mul
 
 from .._sage import Scalar
-from .divisors import line, point_sum, reduce_divisor, vertical
+from .divisors import line_and_sum, point_sum, reduce_divisor, vertical
 from .functions import Function
 from .places import Place, divisor
 from .points import Point
 from .shift import TOLERANCE, Orbit, Shift
 
 
+@lru_cache(maxsize=4)
 def theta_certificate(shift: Shift, point: Point) -> Function:
     """Return the certificate of Θ(1, point), whose divisor is [P] + [-δ] - [P - δ] - [O]."""
     if not point:
         return Function.of(shift.curve, 1)
-    top = line(point, -shift.delta)
-    return top * ~(top.numerator.a[1] or top.numerator.b[0]) / vertical(point - shift.delta)
+    top, behind = line_and_sum(point, -shift.delta)
+    return top * ~(top.numerator.a[1] or top.numerator.b[0]) / vertical(behind)
 
 
 def jump_certificate(shift: Shift, jumps: Sequence[tuple[Place, int]], steps: int) -> Function:
@@ -37,11 +40,18 @@ class NormalForm:
     """Similar terms have the same H and Θ, because each jump is put at the centre of its orbit."""
 
     shift: Shift
-    certificate: Function
+    factors: tuple[tuple[Function, int], ...]  # the certificate is the product of these powers, never multiplied out
+
+    @staticmethod
+    def of(shift: Shift, certificate: Function) -> NormalForm:
+        return NormalForm(shift, ((certificate, 1),))
 
     @cached_property
     def _valuations(self) -> list[tuple[Orbit, dict[int, int]]]:
-        valuations = divisor(self.certificate)
+        total: Counter[Place] = Counter()
+        for r, exponent in self.factors:
+            total.update({place: exponent * n for place, n in divisor(r).items()})
+        valuations = {place: n for place, n in total.items() if n}
         return [(o, {n: valuations[place] for n, place in o.places.items()}) for o in self.shift.orbits(valuations)]
 
     @cached_property
@@ -78,6 +88,8 @@ class NormalForm:
     @cached_property
     def point(self) -> Point:
         """The pole of Θ, found without moving any place."""
+        if "_reduced" in vars(self):
+            return -self._reduced[1]
         totals: dict[Place, int] = {}
         for orbit, _, e in self.remainder:
             totals[orbit.base] = totals.get(orbit.base, 0) + e
@@ -85,16 +97,26 @@ class NormalForm:
         return -(point_sum(self.shift.curve, totals.items()) + self.shift.multiple(steps))
 
     @cached_property
+    def _reduced(self) -> tuple[Function, Point]:
+        places = [(orbit.base + self.shift.multiple(n), e) for orbit, n, e in self.remainder]
+        return reduce_divisor(self.shift.curve, places)
+
+    @property
     def function(self) -> Function:
         """The monic function F."""
-        places = [(orbit.base + self.shift.multiple(n), e) for orbit, n, e in self.remainder]
-        f, total = reduce_divisor(self.shift.curve, places)
-        return f * vertical(total)
+        return self._reduced[0]
 
     @cached_property
     def multiplier(self) -> Scalar:
         """The λ of Θ, read off the leading coefficients at O."""
         origin = self.shift.curve.origin
-        parts = self.certificate, self.hyper, self.function, theta_certificate(self.shift, self.point)
-        r, hyper, f, theta = (part.expansion(origin)[1] for part in parts)
+        parts = self.hyper, self.function, theta_certificate(self.shift, self.point)
+        hyper, f, theta = (part.expansion(origin)[1] for part in parts)
+        r = reduce(
+            mul, (g.expansion(origin)[1] ** exponent for g, exponent in self.factors), self.shift.curve.field.one()
+        )
         return r * f / (hyper * theta * self.function.expansion(self.shift.delta)[1])
+
+    @property
+    def is_rational(self) -> bool:
+        return not self.jumps and not self.point and bool(self.multiplier == 1)

@@ -5,19 +5,22 @@ No residue field is built: Sage and PARI would compute its integral basis.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import count, islice
+from functools import cached_property, lru_cache
+from itertools import accumulate, count, islice, repeat
 from typing import Any
 
-from .._sage import Gen, Scalar, Univariate, pari
+from .._sage import QQ, Gen, Scalar, Univariate, pari
+from ..fields.elimination import first_dependence
 from ..fields.extensions import Extension
-from ..modular.gcd import irreducible_factors, remove, univariate_gcd
+from ..fields.inner import numbers
+from ..modular.gcd import exact_quotient, irreducible_factors, remove, univariate_gcd
 from ..modular.lifting import lift
-from ..modular.primes import Prime, Unlucky, images, one_image, persist, univariate_to_pari
+from ..modular.primes import Exact, Prime, Unlucky, has_parameters, images, one_image, persist, univariate_to_pari
 from ..runtime.interrupts import at_any_time
 from ..runtime.progress import track
+from ..runtime.threads import cached_in_pari
 from .functions import Function
 from .points import Curve, Point
 from .polynomials import Polynomial, translate
@@ -46,16 +49,22 @@ class Place:
         return Place(curve, curve.ring.gen() - point.u, Polynomial.of(curve, -point.y, 1))
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(self.modulus)
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Place) or self.modulus != other.modulus:
+        if self is other:
+            return True
+        if not isinstance(other, Place) or hash(self) != hash(other) or self.modulus != other.modulus:
             return False
-        return self is other or other.branch is None or self.is_ramified or self._is_branch_of(other.branch)
+        return other.branch is None or self.is_ramified or self._is_branch_of(other.branch)
 
     def _is_branch_of(self, g: Polynomial) -> bool:
         """Tell whether g vanishes here, given that it does at exactly one of this place and its negative."""
-        exact = pari([univariate_to_pari(self.modulus), *g.exact, *self.branch.exact])  # type: ignore[union-attr]
+        exact = [self._exact_modulus, *g.exact, *self.branch.exact]  # type: ignore[union-attr]
 
         def decide(prime: Prime) -> bool:
             modulus, a, b, own_a, own_b = prime.reduce(exact)
@@ -66,9 +75,13 @@ class Place:
 
         return one_image(self.curve.field, decide)
 
+    @cached_in_pari
+    def _exact_modulus(self) -> Exact:
+        return univariate_to_pari(self.modulus)
+
     @cached_property
     def is_ramified(self) -> bool:
-        return not self.curve.cubic % self.modulus
+        return _divides_cubic(self.curve, self.modulus)
 
     @property
     def is_origin(self) -> bool:
@@ -84,7 +97,7 @@ class Place:
         scalars = (
             [self.trace.u, self.trace.y] if self.degree == 1 else self.modulus.list() + self.equation.coefficients()
         )
-        return self.degree, [c.list() for c in scalars]
+        return self.degree, [numbers(c) for c in scalars]
 
     def valuation(self, g: Polynomial) -> int:
         """Return the valuation of a nonzero polynomial."""
@@ -103,32 +116,7 @@ class Place:
         """The monic polynomial whose zeros are this affine place and minus its trace."""
         if self.branch is None or self.degree == 1:
             return Polynomial.of(self.curve, self.modulus)
-        if self.branch.order <= self.degree + 1:
-            return self.branch.monic()
-        branch = self.branch
-        if self.degree <= 3:
-            a, b = branch.a % self.modulus, branch.b % self.modulus
-            return Polynomial.of(self.curve, a * b.inverse_mod(self.modulus) % self.modulus, 1).monic()
-        return persist(lambda _: self._lifted_equation(branch))
-
-    def _lifted_equation(self, branch: Polynomial) -> Polynomial:
-        # Cantor's reduction, modulo primes: its intermediate results are far larger than its answer.
-        exact = pari([univariate_to_pari(self.modulus), *branch.exact])
-
-        def reduced(prime: Prime) -> tuple[tuple[int, int], Gen]:
-            modulus, a, b = prime.reduce(exact)
-            previous, current = (modulus, pari(0)), ((a / b.Mod(modulus)).lift(), pari.Mod(1, prime.p))
-            while 2 * current[0].poldegree() > self.degree + 1:
-                quotient = previous[0].divrem(current[0])[0]
-                previous, current = current, (previous[0] - quotient * current[0], previous[1] - quotient * current[1])
-            a, b = (f.Vecrev() / current[1].pollead() for f in current)
-            return (len(a), len(b)), a.concat(b)
-
-        (length, _), scalars = lift(self.curve.field, reduced)
-        g = Polynomial.of(self.curve, scalars[:length], scalars[length:])
-        if g.order > self.degree + 1 or not self.valuation(g):
-            raise Unlucky("wrong reconstruction")
-        return g.monic()
+        return _least_polynomial(self.modulus, self.branch)
 
     @cached_property
     def trace(self) -> Point:
@@ -140,7 +128,7 @@ class Place:
             return Point(self.curve, u, -self.branch.a(u) / self.branch.b(u))
         if self.equation.order == self.degree:
             return self.curve.origin
-        other_zero = (self.equation.norm // self.modulus).monic()
+        other_zero = exact_quotient(self.equation.norm, self.modulus).monic()
         return -Place(self.curve, other_zero, self.equation).trace
 
     def __add__(self, point: Point) -> Place:
@@ -176,6 +164,51 @@ class Place:
         return abscissas
 
 
+def _divides_cubic(curve: Curve, modulus: Univariate) -> bool:
+    return modulus.degree() <= 3 and exact_quotient(curve.cubic, modulus) is not None
+
+
+def _least_polynomial(modulus: Univariate, branch: Polynomial) -> Polynomial:
+    """Return the monic polynomial of least order that vanishes where a polynomial in u and a branch both do."""
+    curve, degree = branch.curve, modulus.degree()
+    if branch.order <= degree + 1:
+        return branch.monic()
+    if degree <= 3:
+        a, b = branch.a % modulus, branch.b % modulus
+        return Polynomial.of(curve, a * b.inverse_mod(modulus) % modulus, 1).monic()
+    exact = [univariate_to_pari(modulus), *branch.exact]
+
+    def reduced(prime: Prime) -> tuple[tuple[int, int], Gen]:
+        # Cantor's reduction, modulo primes: its intermediate results are far larger than its answer.
+        m, a, b = prime.reduce(exact)
+        previous, current = (m, pari(0)), ((a / b.Mod(m)).lift(), prime.one)
+        while 2 * current[0].poldegree() > degree + 1:
+            quotient = previous[0].divrem(current[0])[0]
+            previous, current = current, (previous[0] - quotient * current[0], previous[1] - quotient * current[1])
+        a, b = (f.Vecrev() / current[1].pollead() for f in current)
+        return (len(a), len(b)), a.concat(b)
+
+    def attempt(_: int) -> Polynomial:
+        (length, _), scalars = lift(curve.field, reduced)
+        g = Polynomial.of(curve, scalars[:length], scalars[length:])
+        if g.order > degree + 1 or exact_quotient(g.a * branch.b - g.b * branch.a, modulus) is None:
+            raise Unlucky("wrong reconstruction")
+        return g.monic()
+
+    return persist(attempt)
+
+
+def least_denominator(f: Function) -> Polynomial:
+    """Return a polynomial that clears the poles of a function. One in u would often vanish at their negatives too."""
+    top, bottom = f.numerator, f.denominator
+    halves = univariate_gcd([bottom, top.norm])
+    while halves.degree() and (ramified := univariate_gcd([halves, top.b])).degree():
+        halves = exact_quotient(halves, ramified)
+    if halves.degree() < 2:
+        return Polynomial.of(f.curve, bottom)
+    return _least_polynomial(halves, top.conjugate()) * exact_quotient(bottom, halves)
+
+
 def _translated_zeros(equation: Polynomial, trace: Point, point: Point) -> tuple[Polynomial, Univariate]:
     (moved,) = translate([equation], -point)
     abscissas, u = moved.norm, point.curve.ring.gen()
@@ -188,7 +221,7 @@ def _translated_zeros(equation: Polynomial, trace: Point, point: Point) -> tuple
 
 def _is_surely_inert(curve: Curve, modulus: Univariate) -> bool:
     """Look for a simple root modulo a prime at which the cubic is not a square: it proves that y is not in K(u)."""
-    exact = pari([univariate_to_pari(modulus), univariate_to_pari(curve.cubic)])
+    exact = [univariate_to_pari(modulus), univariate_to_pari(curve.cubic)]
 
     def has_proof(prime: Prime) -> bool:
         m, cubic = prime.reduce(exact)
@@ -197,15 +230,28 @@ def _is_surely_inert(curve: Curve, modulus: Univariate) -> bool:
     return any(proof for _, proof in islice(images(curve.field, has_proof, 30), SQUARE_TESTS))
 
 
+def _annihilator(curve: Curve, modulus: Univariate, k: int) -> Univariate:
+    """Return a polynomial whose roots are the values of y + k·u above the roots of a polynomial in u."""
+    if has_parameters(curve.field):
+        n, argument = modulus.degree(), Polynomial.of(curve, [0, k], 1)
+        powers = accumulate(repeat(argument), lambda f, g: f * g % modulus, initial=Polynomial.of(curve, 1))
+        vectors = (g.a.padded_list(n) + g.b.padded_list(n) for g in powers)
+        return curve.ring(first_dependence(vectors, curve.field.one()))
+    m, cubic = (pari(f.list()).Polrev(_ELIMINATED) for f in (modulus, curve.cubic))
+    with at_any_time():
+        resultant = m.polresultant((pari("'x") - k * _ELIMINATED) ** 2 - cubic, _ELIMINATED)
+    return curve.ring([curve.field(c) for c in resultant.Vecrev()])
+
+
 def _find_branch(curve: Curve, modulus: Univariate) -> Polynomial | None:
     """Decide whether a polynomial in u splits into two places, by factoring the norm of x - y - k·u."""
+    if curve.field is QQ and modulus.degree() == 1:
+        square = curve.cubic(-modulus[0])
+        return Polynomial.of(curve, -square.sqrt(), 1) if square.is_square() else None
     if _is_surely_inert(curve, modulus):
         return None
-    m, cubic = (pari(f.list()).Polrev(_ELIMINATED) for f in (modulus, curve.cubic))
     for k in count():
-        with at_any_time():
-            resultant = m.polresultant((pari("'x") - k * _ELIMINATED) ** 2 - cubic, _ELIMINATED)
-        factors = irreducible_factors(curve.ring([curve.field(c) for c in resultant.Vecrev()]))
+        factors = irreducible_factors(_annihilator(curve, modulus, k))
         if sum(f.degree() for f in factors) == 2 * modulus.degree():
             break
     if len(factors) == 1:
@@ -217,7 +263,7 @@ def _find_branch(curve: Curve, modulus: Univariate) -> Polynomial | None:
 
 
 def _places_above(curve: Curve, modulus: Univariate, witnesses: Iterable[Polynomial]) -> list[Place]:
-    if not curve.cubic % modulus:
+    if _divides_cubic(curve, modulus):
         return [Place(curve, modulus, Polynomial.of(curve, 0, 1))]
     stripped = ((g, *g.remove(modulus)) for g in witnesses if g.b)
     branches = (rest for g, power, rest in stripped if remove(g.norm, modulus)[0] > 2 * power)
@@ -241,7 +287,8 @@ def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Poly
     return [Place.at(curve.origin), *(place for places in affine for place in places)]
 
 
-def divisor(f: Function) -> dict[Place, int]:
+@lru_cache(maxsize=16)
+def divisor(f: Function) -> Mapping[Place, int]:
     """Return the zeros and poles of a nonzero function."""
     top, bottom = f.fraction()
     valuations = {place: place.valuation(top) - place.valuation(bottom) for place in candidate_places([bottom, top])}

@@ -1,7 +1,7 @@
 """The curve with its square completed, y^2 = cubic(u), and its points.
 
-Sage's points are not used inside: multiplying one over a number field computes the field's integral basis,
-which does not finish for the fields that solutions live in.
+Sage's points are not used inside. They cannot lie over the internal fields with parameters, and Sage builds a curve
+too slowly to do so for each prime; ``benchmarks/building_blocks.py`` has the measurements.
 """
 
 from __future__ import annotations
@@ -11,12 +11,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._sage import Field, PolynomialRing, Scalar, Univariate
+from .._sage import Field, Scalar, Univariate
+from ..fields.inner import polynomial_ring
+from ..modular.primes import Exact, scalar_to_pari
+from ..runtime.threads import cached_in_pari
 
 
 @dataclass(frozen=True)
 class Curve:
-    """The curve y^2 = u^3 + c2·u^2 + c4·u + c6 over an absolute number field or a prime field."""
+    """The curve y^2 = u^3 + c2·u^2 + c4·u + c6 over an internal field or a finite one."""
 
     field: Field
     c2: Scalar
@@ -25,7 +28,7 @@ class Curve:
 
     @cached_property
     def ring(self) -> Any:
-        return PolynomialRing(self.field, "u")
+        return polynomial_ring(self.field)
 
     @cached_property
     def cubic(self) -> Univariate:
@@ -63,7 +66,10 @@ class Point:
     def __add__(self, other: Point) -> Point:
         if not self or not other:
             return self or other
-        slope = self.slope(other)
+        return self.add_along(other, self.slope(other))
+
+    def add_along(self, other: Point, slope: Scalar | None) -> Point:
+        """Return the sum of two affine points, given their ``slope``."""
         if slope is None:
             return self.curve.origin
         u = slope**2 - self.curve.c2 - self.u - other.u
@@ -79,6 +85,12 @@ class Point:
             return self if n else self.curve.origin
         half = self * (n // 2)
         return half + half + self if n % 2 else half + half
+
+    @cached_in_pari
+    def exact(self) -> list[Exact]:
+        """The curve's invariants and this affine point, ready for reduction modulo primes."""
+        curve, zero = self.curve, self.curve.field.zero()
+        return [[*map(scalar_to_pari, part)] for part in ((zero, curve.c2, zero, curve.c4, curve.c6), (self.u, self.y))]
 
     def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Point:
         return Point(curve, into(self.u), into(self.y)) if self else curve.origin

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 from sage.arith.functions import lcm
 
-from .._sage import QQ, Gen, Scalar, Univariate, pari
-from ..modular.gcd import remove
-from ..modular.primes import univariate_to_pari
+from .._sage import QQ, Scalar, Univariate
+from ..fields.parameters import ParameterScalar
+from ..modular.gcd import exact_quotient, remove
+from ..modular.primes import Exact, has_parameters, univariate_to_pari
 from ..modular.samples import dimension, pole_order
+from ..runtime.threads import cached_in_pari
 from .points import Curve, Point
 
 
 def common_denominator(polynomials: Iterable[Polynomial]) -> Scalar:
-    """Return an integer that clears all denominators. Products are much faster without them."""
+    """Return an integer, or a polynomial in the parameters, that clears all denominators.
+
+    Products are much faster without them.
+    """
     parts = [f for g in polynomials for f in (g.a, g.b)]
+    if has_parameters(parts[0].base_ring()):
+        return reduce(ParameterScalar.lcm, {f.denominator() for f in parts})
     if parts[0].base_ring() is QQ:
         return lcm([f.denominator() for f in parts])
     return lcm([c.denominator() for f in parts for c in f.list()]) if parts[0].base_ring().characteristic() == 0 else 1
@@ -62,12 +69,15 @@ class Polynomial:
 
     def __mul__(self, other: Any) -> Polynomial:
         if isinstance(other, Polynomial):
+            if not other.b or not self.b:
+                return other * self.a if other.b else self * other.a
             a = self.a * other.a + self.b * other.b * self.curve.cubic
             return Polynomial(self.curve, a, self.a * other.b + self.b * other.a)
         return Polynomial(self.curve, self.a * other, self.b * other)
 
     def __floordiv__(self, divisor: Univariate) -> Polynomial:
-        return Polynomial(self.curve, self.a // divisor, self.b // divisor)
+        """Divide by a polynomial in u that is a factor."""
+        return Polynomial(self.curve, exact_quotient(self.a, divisor), exact_quotient(self.b, divisor))
 
     def __mod__(self, modulus: Univariate) -> Polynomial:
         return Polynomial(self.curve, self.a % modulus, self.b % modulus)
@@ -94,10 +104,10 @@ class Polynomial:
     def norm(self) -> Univariate:
         return self.a**2 - self.b**2 * self.curve.cubic
 
-    @cached_property
-    def exact(self) -> Gen:
+    @cached_in_pari
+    def exact(self) -> list[Exact]:
         """[a, b] in PARI, ready for reduction modulo primes."""
-        return pari([univariate_to_pari(self.a), univariate_to_pari(self.b)])
+        return [univariate_to_pari(self.a), univariate_to_pari(self.b)]
 
     def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Polynomial:
         return Polynomial.of(curve, [into(c) for c in self.a.list()], [into(c) for c in self.b.list()])

@@ -5,52 +5,29 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import islice
 
-from .._sage import QQ, Gen, Scalar, pari
-from ..modular.primes import Prime, Unlucky, images, scalar_to_pari
+from .._sage import QQ, Scalar
+from ..fields.inner import numbers
+from ..modular.primes import has_parameters
 from ..runtime.progress import track
 from .functions import Function
-from .heights import HeightPairing
+from .heights import HeightPairing, SpecialisedPairing
 from .places import Place
 from .points import Curve, Point
+from .reduction import may_be_equal
 
 # Positions are good to some forty digits. Two that differ by an integer up to this are compared exactly.
 TOLERANCE = QQ((1, 2**32))
 
 
-_pairing = lru_cache(maxsize=32)(HeightPairing)
+@lru_cache(maxsize=32)
+def _pairing(delta: Point) -> HeightPairing | SpecialisedPairing:
+    return SpecialisedPairing(delta) if has_parameters(delta.curve.field) else HeightPairing(delta)
 
 
 @lru_cache(maxsize=1024)
 def _position(delta: Point, point: Point) -> Scalar:
     return _pairing(delta).position(point)
-
-
-def _exact(point: Point) -> Gen:
-    curve = point.curve
-    c2, c4, c6, u, y = map(scalar_to_pari, (curve.c2, curve.c4, curve.c6, point.u, point.y))
-    return pari([[0, c2, 0, c4, c6], [u, y]])
-
-
-def torsion_order(point: Point) -> int | None:
-    """Return the order of a point, or None if it is infinite.
-
-    Good reduction at a large unramified prime keeps a finite order, so two different orders prove it infinite.
-    """
-    if not point:
-        return 1
-    exact = _exact(point)
-
-    def reduced_order(prime: Prime) -> int:
-        invariants, coordinates = prime.reduce(exact)
-        curve = invariants.ellinit()
-        if not len(curve):
-            raise Unlucky("bad reduction")
-        return int(curve.ellorder(coordinates))
-
-    order, *others = {n for _, n in islice(images(point.curve.field, reduced_order, 30), 4)}
-    return None if others or point * order else order
 
 
 @dataclass(frozen=True)
@@ -73,14 +50,10 @@ class Shift:
         return self.delta.curve
 
     @cached_property
-    def exact(self) -> Gen:
-        """The curve's invariants and δ in PARI, ready for reduction modulo primes."""
-        return _exact(self.delta)
-
-    @cached_property
     def multiple(self) -> Callable[[int], Point]:
         """The map from n to n·δ."""
-        return lru_cache(maxsize=256)(self.delta.__mul__)
+        positive = lru_cache(maxsize=256)(self.delta.__mul__)
+        return lambda n: positive(n) if n >= 0 else -positive(-n)
 
     def __call__(self, f: Function, n: int = 1) -> Function:
         return f if f.is_constant() else f.translate(self.multiple(n))
@@ -90,15 +63,25 @@ class Shift:
 
     def position(self, place: Place) -> Scalar:
         """Return the real number <P, δ> / <δ, δ>, which is the same for all points P of a place."""
-        return _position(self.delta, place.trace) / place.degree
+        trace = place.trace
+        sign = -1 if trace and numbers(trace.y) < numbers(-trace.y) else 1  # a point and its negative share the work
+        return sign * _position(self.delta, trace * sign) / place.degree
 
     def _steps(self, start: Place, end: Place, distance: Scalar) -> int | None:
         n = int(distance.round())
         if start.degree != end.degree or abs(distance - n) > TOLERANCE:
             return None
+        # With parameters a position is that of one member of the family, and a wrong multiple of δ can be huge.
+        if (
+            n
+            and has_parameters(self.curve.field)
+            and not may_be_equal(end.trace - start.trace, self.delta, n * end.degree)
+        ):
+            return None
         # Equal traces are common, so the places themselves decide.
         step = self.multiple(n)
-        return n if start.trace + step * start.degree == end.trace and start + step == end else None
+        has_trace = start.trace + step * start.degree == end.trace
+        return n if has_trace and (start.degree == 1 or start + step == end) else None
 
     def logarithm(self, point: Point) -> int | None:
         """Return the n with point = n·δ, or None."""

@@ -1,23 +1,30 @@
 """Complex embeddings of number fields, each named by its index among the roots of the defining polynomial.
 
+Every number field has one embedding of its own, ``own_index``, and every inclusion between fields respects it. So all
+routes from one field to another agree.
+
 Roots are told apart by interval arithmetic. Comparing them in ``QQbar`` would build their splitting field.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import combinations, count
 from typing import Any
 
+from sage.categories.number_fields import NumberFields
 from sage.misc.latex import latex_variable_name
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.number_field.number_field import NumberField, NumberField_quadratic
 
 from .._sage import AA, QQ, Field, PolynomialRing, QQbar, Scalar, Univariate, quiet_root_isolation
+from ..runtime.interrupts import at_any_time
 
 RING = PolynomialRing(QQ, "x")
 EASY_TO_FACTOR = 10**40
+
+_made_here: set[Field] = set()
 
 
 def defining_polynomial(field: Field) -> Univariate:
@@ -32,7 +39,8 @@ def _interval_fields() -> Iterator[Any]:
 @cache
 def roots(polynomial: Univariate) -> tuple[Scalar, ...]:
     """Return the roots of an irreducible polynomial: real ones first, then by falling real and imaginary part."""
-    found = polynomial.roots(QQbar, multiplicities=False)
+    with at_any_time(polynomial.degree() > 2), quiet_root_isolation():
+        found = polynomial.roots(QQbar, multiplicities=False)
     for intervals in _interval_fields():
         centres = [intervals(z).center() for z in found]
         grid = (1 + max(map(abs, centres))) >> (intervals.prec() // 2)
@@ -79,11 +87,40 @@ def _generator_image(field: Field) -> Scalar | None:
     return None
 
 
+def _complex_image(c: Scalar, intervals: Any) -> Any:
+    """Return an interval around an element of any number field, under that field's own embedding."""
+    field = c.parent()
+    if not field.is_absolute():
+        c = field.absolute_field("z").structure()[1](c)
+    return enclose(c, own_index(c.parent()), intervals)
+
+
 @cache
 def own_index(field: Field) -> int:
-    """Return the embedding of an absolute field: the one it comes with, else the first."""
-    image = None if field is QQ else _generator_image(field)
-    return 0 if image is None else locate(defining_polynomial(field), lambda intervals: intervals(image))
+    """Return the embedding of an absolute field.
+
+    It is the one that the field comes with; or that of a field in which it was placed; or, for a tower, the first
+    that extends the embedding of the field below; or else the first.
+    """
+    if field is QQ:
+        return 0
+    polynomial, image = defining_polynomial(field), _generator_image(field)
+    if image is not None:
+        return locate(polynomial, lambda intervals: intervals(image))
+    placed, (back, forth) = field.coerce_embedding(), field.structure()
+    if placed is not None and placed.codomain() in NumberFields():
+        return locate(polynomial, partial(_complex_image, placed(field.gen())))
+    origin = back.codomain()
+    if origin is field or origin.absolute_degree() != field.degree():
+        return 0
+    if origin.is_absolute():
+        return locate(polynomial, partial(_complex_image, back(field.gen())))
+    below = origin.base_field()
+    generator = below.gen() if below.is_absolute() else below.absolute_generator()
+    inside = forth(origin(generator))
+    minimal = RING(inside.minpoly().list())
+    wanted = locate(minimal, partial(_complex_image, generator))
+    return next(i for i in range(field.degree()) if restrict(i, inside, minimal) == wanted)
 
 
 class LargeQuadraticField(NumberField_quadratic):
@@ -109,6 +146,14 @@ class LargeQuadraticField(NumberField_quadratic):
 def embedded_field(polynomial: Univariate, name: str, index: int) -> Field:
     """Return the number field whose generator is the root with this index."""
     if polynomial.degree() == 2 and abs(polynomial.discriminant().numerator()) > EASY_TO_FACTOR:
-        return LargeQuadraticField(polynomial, name, index)
-    with quiet_root_isolation():
-        return NumberField(polynomial, name, embedding=roots(polynomial)[index], check=False)
+        field = LargeQuadraticField(polynomial, name, index)
+    else:
+        with quiet_root_isolation():
+            field = NumberField(polynomial, name, embedding=roots(polynomial)[index], check=False)
+    _made_here.add(field)
+    return field
+
+
+def is_made_here(field: Field) -> bool:
+    """Tell whether the package named the generator of a field, so that users must be told which root it is."""
+    return field in _made_here

@@ -1,35 +1,34 @@
-"""Finite extensions of the field of constants, kept as absolute fields. No Galois closure is ever built."""
+"""Finite extensions of number fields, kept as absolute fields. No Galois closure is ever built."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import count
+from typing import Any
 
 from sage.rings.number_field.number_field import NumberField
 
-from .._sage import QQ, Field, PolynomialRing, Scalar, Univariate
+from .._sage import QQ, Field, PolynomialRing, Scalar, Univariate, matrix
+from ..modular.gcd import irreducible_factors
 from . import embeddings
+from .elimination import first_dependence
 from .embeddings import RING, defining_polynomial, own_index, restrict
 from .generators import express, small_generator, solve_rows
-
-Map = Callable[[Scalar], Scalar]
-
-
-@cache
-def absolute(field: Field) -> tuple[Field, Map, Map]:
-    """Return the absolute form of a user's field, with the maps into it and back."""
-    if field is QQ or field.is_absolute():
-        return field, field, field
-    inner = field.absolute_field("z")
-    outward, inward = inner.structure()
-    return inner, lambda c: inward(field(c)), outward
+from .inner import Map, absolute, generators
 
 
 def sending_generator_to(image: Scalar) -> Map:
     """Return the homomorphism from an absolute field that sends its generator to ``image``."""
     return lambda c: image.parent()(RING(c.list())(image))
+
+
+def free_name(taken: Iterable[str], suffixes: Sequence[str] = ("",)) -> str:
+    """Return a name for a generator that is free with each of the suffixes."""
+    used = set(taken)
+    names = ("a", "b", "c", *(f"a{k}" for k in range(len(used))))
+    return next(name for name in names if not used & {name + suffix for suffix in suffixes})
 
 
 def _abstract_field(polynomial: Univariate) -> Field:
@@ -43,29 +42,6 @@ class Extension:
     base: Field
     field: Field
     image: Scalar  # of the generator of the base
-
-    @staticmethod
-    def trivial(field: Field) -> Extension:
-        return Extension(field, field, absolute(field)[0].gen())
-
-    @staticmethod
-    @cache
-    def between(base: Field, field: Field) -> Extension | None:
-        """Return the natural inclusion, given by complex embeddings or by coercion, if there is one."""
-        small, _, outward = absolute(base)
-        large, inward, _ = absolute(field)
-        if field is base:
-            return Extension.trivial(base)
-        if base is QQ:
-            return Extension(base, field, large.one())
-        if embeddings.is_embedded(field):
-            polynomial = defining_polynomial(small)
-            for image in polynomial.change_ring(large).roots(multiplicities=False):
-                if restrict(own_index(large), image, polynomial) == own_index(small):
-                    return Extension(base, field, image)
-        elif field.has_coerce_map_from(base):
-            return Extension(base, field, inward(outward(small.gen())))
-        return None
 
     def __call__(self, c: Scalar) -> Scalar:
         return c if self.field is self.base else sending_generator_to(self.image)(c)
@@ -95,10 +71,16 @@ class Extension:
         """Return a copy that carries this embedding, with a generator's name that is free, and the map to it."""
         if self.field is self.base:
             return self, self.inner
-        used = {*taken, *(() if self.base is QQ else map(str, self.base.gens()))}
-        name = next(name for name in ("a", "b", "c", *(f"a{k}" for k in range(len(used)))) if name not in used)
+        name = free_name([*taken, *generators(self.base)])
         field = embeddings.embedded_field(defining_polynomial(self.inner), name, index)
         return Extension(self.base, field, field(self.image.list())), lambda c: field(c.list())
+
+    def restriction(self, subfield: Extension, generator: Scalar) -> int | None:
+        """Return the embedding of a subfield from ``smallest`` that agrees with this one, if it can be told."""
+        return restrict(self.index, generator, defining_polynomial(subfield.inner))
+
+    def sort_key(self) -> tuple[Any, ...]:
+        return defining_polynomial(self.inner).list(), self.image.list()
 
     def adjoin(self, polynomial: Univariate) -> tuple[Extension, Map, Scalar]:
         """Adjoin a root of an irreducible polynomial. Return the larger extension, the map into it, and the root."""
@@ -117,12 +99,12 @@ class Extension:
                 powers.append(powers[-1] * (x + k * old) % polynomial)
             rows = solve_rows([*map(coordinates, powers[:-1])], [*map(coordinates, (powers[-1], old, x))])
             if rows is not None:
-                top_power, *generators = rows
+                top_power, *images = rows
                 break
         minimal = RING.gen() ** degree - RING(top_power)
         scale = minimal.denominator()
         field = _abstract_field(minimal(RING.gen() / scale).monic())
-        old_image, root = (RING(row)(field.gen() / scale) for row in generators)
+        old_image, root = (RING(row)(field.gen() / scale) for row in images)
         into = sending_generator_to(field(old_image))
         return Extension(self.base, field, into(self.image)), into, root
 
@@ -136,7 +118,7 @@ class Extension:
         small = absolute(self.base)[0]
         rows = express(elements, self.image, small.degree())
         if rows is not None:
-            return Extension.trivial(self.base), [RING(row)(small.gen()) for row in rows], self.image
+            return Extension(self.base, self.base, small.gen()), [RING(row)(small.gen()) for row in rows], self.image
         generator, polynomial = small_generator([self.image, *elements])
         field = _abstract_field(polynomial)
         image, *images = map(field, express([self.image, *elements], generator, polynomial.degree()) or ())
@@ -149,7 +131,7 @@ class Extension:
         if self.field is self.base:
             return other, other, other.inner
         mine, theirs = defining_polynomial(self.inner), defining_polynomial(other.inner)
-        for factor, _ in PolynomialRing(self.inner, "x")(theirs).factor():
+        for factor in irreducible_factors(PolynomialRing(self.inner, "x")(theirs)):
             joint, into, root = self.adjoin(factor)
             for i in range(joint.inner.degree()):
                 if (restrict(i, into(self.inner.gen()), mine), restrict(i, root, theirs)) == (self.index, other.index):
@@ -158,14 +140,19 @@ class Extension:
                     return result, sending_generator_to(images[0]), sending_generator_to(images[1])
         raise ArithmeticError("two number fields have no compositum")
 
+    @cached_property
+    def _to_relative_basis(self) -> Any:
+        small = self.image.powers(self.base.absolute_degree())
+        return ~matrix(QQ, [(a * b).list() for a in self.inner.gen().powers(self.degree) for b in small])
+
+    def coordinates(self, c: Scalar) -> list[Scalar]:
+        """Return the coordinates over the base, in the powers of the field's generator."""
+        if self.base is QQ or self.field is self.base:
+            return c.list() if self.base is QQ else [c]
+        small = absolute(self.base).field
+        row, n = (matrix(QQ, [c.list()]) * self._to_relative_basis).list(), small.degree()
+        return [small(row[i : i + n]) for i in range(0, len(row), n)]
+
     def dependence(self, elements: Sequence[Scalar]) -> list[Scalar]:
         """Return the first linear relation over the base: its coefficients, of which the last is 1."""
-        small = absolute(self.base)[0]
-        n = small.degree()
-        basis: list[list[Scalar]] = []
-        for k, c in enumerate(elements):
-            rows = solve_rows(basis, [(-c).list()]) if k else None
-            if rows is not None:
-                return [small(RING(rows[0][i : i + n])(small.gen())) for i in range(0, k * n, n)] + [small.one()]
-            basis += [(c * power).list() for power in self.image.powers(n)]
-        raise ArithmeticError("the elements are independent")
+        return first_dependence(map(self.coordinates, elements), absolute(self.base).field.one())

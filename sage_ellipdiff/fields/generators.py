@@ -8,16 +8,30 @@ from itertools import count
 from sage.arith.misc import gcd
 
 from .._sage import QQ, ZZ, Scalar, Univariate, matrix, pari, prod
+from ..runtime.interrupts import at_any_time
 from .embeddings import EASY_TO_FACTOR, RING
 
 TRIAL_DIVISION = 2**16
 LARGEST_REDUCED_DEGREE = 16
+LARGEST_SEARCH = 10**7
+
+# [polynomial, the primes of its discriminant] -> about how many integers of the field polredabs would visit. It runs
+# through all that are shorter than a generator, and a subfield with a small discriminant has very many of them.
+_search_size = pari("""order ->
+    my(nf = nfinit(order), degree = poldegree(nf.pol), gram = nf.t2, bound, size = 1, previous = 1, minor);
+    bound = norml2(polroots(polredbest(nf)));
+    for(i = 1, degree,
+        minor = matdet(gram[1..i, 1..i]);
+        size *= max(1, sqrt(abs(bound * previous / minor)));
+        previous = minor);
+    size""")
 
 
 def solve_rows(basis: Sequence[Sequence[Scalar]], rows: Sequence[Sequence[Scalar]]) -> list[list[Scalar]] | None:
     """Write rational vectors in an independent family of rational vectors, or return None."""
     try:
-        return [list(row) for row in matrix(QQ, basis).solve_left(matrix(QQ, rows))]
+        with at_any_time(len(basis) > LARGEST_REDUCED_DEGREE):
+            return [list(row) for row in matrix(QQ, basis).solve_left(matrix(QQ, rows))]
     except ValueError:
         return None
 
@@ -28,7 +42,8 @@ def express(elements: Sequence[Scalar], generator: Scalar, degree: int) -> list[
 
 
 def _minimal_polynomial(element: Scalar) -> Univariate:
-    return RING(element.minpoly().list())
+    with at_any_time(element.parent().degree() > LARGEST_REDUCED_DEGREE):
+        return RING(element.minpoly().list())
 
 
 def _primitive_element(elements: Sequence[Scalar]) -> tuple[Scalar, Univariate]:
@@ -55,14 +70,17 @@ def _partial_factors(n: Scalar) -> list[tuple[Scalar, int]]:
     return factors
 
 
+def square_part(q: Scalar) -> Scalar:
+    """Return the rational s for which q/s^2 is an integer without any square factor that is easy to find."""
+    above = prod(p ** (e // 2) for p, e in _partial_factors(q.numerator()))
+    return QQ(above) / prod(p ** ((e + 1) // 2) for p, e in _partial_factors(q.denominator()))
+
+
 def _square_root_generator(elements: Sequence[Scalar], generator: Scalar, polynomial: Univariate) -> Scalar:
     root = generator + polynomial[1] / 2
     # The elements' common content holds most of the square factors that trial division cannot find.
     root *= gcd([b for _, b in express(elements, root, 2) or ()])
-    square = QQ(root**2)
-    above = prod(p ** (e // 2) for p, e in _partial_factors(square.numerator()))
-    below = prod(p ** ((e + 1) // 2) for p, e in _partial_factors(square.denominator()))
-    return root * below / above
+    return root / square_part(QQ(root**2))
 
 
 def _reduced_generator(generator: Scalar, polynomial: Univariate) -> Scalar:
@@ -74,8 +92,11 @@ def _reduced_generator(generator: Scalar, polynomial: Univariate) -> Scalar:
     if any(p > EASY_TO_FACTOR for p in primes):
         return integral
     start = pari(_minimal_polynomial(integral))
-    reduced = pari([start, sorted(primes)]).polredabs()
-    images = [RING(image) for image in reduced.nfisisom(start)]
+    with at_any_time():
+        order = pari([start, sorted(primes)])
+        if _search_size(order) > LARGEST_SEARCH:
+            return integral
+        images = [RING(image) for image in order.polredabs().nfisisom(start)]
     return min(images, key=lambda image: (image.degree(), [(abs(c), -c) for c in image.list()[::-1]]))(integral)
 
 

@@ -8,15 +8,16 @@ from functools import reduce
 from .._sage import QQ, Gen, Univariate, pari
 from ..runtime.interrupts import at_any_time
 from .lifting import lift
-from .primes import Prime, Unlucky, one_image, persist, univariate_to_pari
+from .primes import Prime, Unlucky, has_parameters, one_image, persist, univariate_to_pari
 
-LARGEST_QUICK_DEGREE = 16
+LARGEST_QUICK_DEGREE = 24
+TALLEST_QUICK_GCD = 5000  # bits
 
 
-def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
-    # Sage's gcd is over ten times slower on coefficients of hundreds of digits: see benchmarks/building_blocks.py.
+def _lifted_gcd(polynomials: list[Univariate]) -> Univariate:
+    # Sage's gcd falls behind as the coefficients grow: see benchmarks/building_blocks.py.
     ring, smallest = polynomials[0].parent(), polynomials[0]
-    exact = pari([univariate_to_pari(f) for f in polynomials])
+    exact = [univariate_to_pari(f) for f in polynomials]
 
     def reduced(prime: Prime) -> tuple[int, Gen]:
         residues = prime.reduce(exact)
@@ -30,7 +31,7 @@ def _gcd_over_number_field(polynomials: list[Univariate]) -> Univariate:
         if degree == 0:
             return ring.one()
         common = smallest if degree == smallest.degree() else ring(lift(ring.base_ring(), reduced)[1])
-        if common.degree() != degree or any(f % common for f in polynomials):
+        if common.degree() != degree or any(exact_quotient(f, common) is None for f in polynomials):
             raise Unlucky("not a common divisor")
         return common
 
@@ -41,12 +42,12 @@ def irreducible_factors(f: Univariate) -> list[Univariate]:
     """Return the distinct monic irreducible factors of a nonzero polynomial."""
     if f.degree() > 1:
         f //= univariate_gcd([f, f.derivative()])  # PARI is slow on high powers
-    with at_any_time(f.degree() * f.base_ring().degree() > LARGEST_QUICK_DEGREE):
+    with at_any_time(f.degree() > 1):
         return [factor.monic() for factor, _ in f.factor()]
 
 
 def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:
-    exact = pari([univariate_to_pari(f), univariate_to_pari(factor)])
+    exact = [univariate_to_pari(f), univariate_to_pari(factor)]
 
     def reduced(prime: Prime) -> int:
         residue, modulus = prime.reduce(exact)
@@ -55,6 +56,23 @@ def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:
         return int(residue.valuation(modulus))
 
     return one_image(f.base_ring(), reduced)
+
+
+def exact_quotient(f: Univariate, divisor: Univariate) -> Univariate | None:
+    """Return f/divisor, or None if that leaves a remainder."""
+    if f.base_ring() is not QQ or divisor.degree() < 1:
+        quotient, remainder = f.quo_rem(divisor)
+        return None if remainder else quotient
+    # Over QQ, FLINT scales f by a power of the leading coefficient. By Gauss's lemma an exact quotient needs none.
+    top, bottom = f.numerator(), divisor.numerator()
+    content = bottom.content()
+    bottom //= content
+    quotient = top // bottom
+    return (
+        f.parent()(quotient) * (divisor.denominator() / (f.denominator() * content))
+        if quotient * bottom == top
+        else None
+    )
 
 
 def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
@@ -66,10 +84,14 @@ def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
         return 0, f
     bound = f.valuation(factor) if f.base_ring().characteristic() else _multiplicity_bound(f, factor)
     for power in range(bound, 0, -1):
-        quotient, remainder = f.quo_rem(factor**power)
-        if not remainder:
+        if (quotient := exact_quotient(f, factor**power)) is not None:
             return power, quotient
     return 0, f
+
+
+def _is_tall(f: Univariate) -> bool:
+    top = f.numerator()
+    return max(top.leading_coefficient().nbits(), top[0].nbits()) > TALLEST_QUICK_GCD
 
 
 def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
@@ -78,8 +100,16 @@ def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
     common, field = nonzero[0], nonzero[0].base_ring()
     if common.degree() == 0:
         return common.parent().one()
-    if len(nonzero) > 1 and field is not QQ and not field.characteristic():
-        return _gcd_over_number_field(nonzero).monic()
+    if has_parameters(field):
+        is_slow = field.is_algebraic
+    else:
+        # FLINT takes as many primes as the leading coefficients need, however small the gcd is.
+        is_slow = (
+            common.degree() > LARGEST_QUICK_DEGREE and _is_tall(common) if field is QQ else not field.characteristic()
+        )
+    if len(nonzero) > 1 and is_slow:
+        return _lifted_gcd(nonzero).monic()
     for f in nonzero[1:]:
-        common = common.gcd(f)
+        with at_any_time(field is QQ and _is_tall(f)):
+            common = common.gcd(f) if common.degree() else common
     return common.monic()

@@ -1,30 +1,52 @@
-"""From residues modulo many primes back to elements of a number field.
+"""From residues modulo many primes back to elements of a field.
 
 Primes of degree one and lattice reduction serve every field. Totally split primes would be too rare:
-one in 40,320 for a generic field of degree eight.
+one in 40,320 for a generic field of degree eight. With parameters, each prime first interpolates in them.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
-from typing import TypeVar
+from collections.abc import Callable, Hashable, Iterator
+from time import perf_counter
+from typing import TypeVar, cast
 
 from .._sage import QQ, ZZ, Field, Gen, Scalar, pari
-from ..runtime.interrupts import between_calls
+from ..runtime.interrupts import at_any_time, between_calls
 from ..runtime.progress import track
-from .primes import WORD_BITS, Prime, images
+from .fractions import Interpolation
+from .primes import WORD_BITS, Prime, has_parameters, images
 
+T = TypeVar("T")
 Shape = TypeVar("Shape", bound=Hashable)
 Residues = tuple[Gen, Gen]  # a vector of integers and their modulus
 
 SAFETY = 2**40  # a random residue passes for a small element about once in this many
+TRIAL = 24  # primes, before longer ones are tried
+QUICK_IMAGE = 0.004  # seconds; in a slower computation the arithmetic dominates, and longer primes lose
 GROWTH = 1.2
+QUICK_LATTICE = 10**6  # the bits of the modulus times the fourth power of the degree
 
-_ideal_lattice = pari("""(root, m, n) ->
-    my(B = matid(n)); B[1, 1] = m; for(i = 2, n, B[1, i] = -lift(Mod(root, m)^(i - 1))); B * qflll(B)""")
-_nearest = pari("(B, inverse, d, t) -> my(c = -B * ((t * inverse) \\/ d)); c[1] += t; c")
-_shortest = pari("(B, c) -> my(C = matconcat([B, c; 0, 1])); C * qflll(C)[, 1]")
+# The generator's residue, the modulus and the degree -> a reduced basis of the ideal, as columns of coordinates.
+_ideal_lattice = pari("""(root, modulus, degree) ->
+    my(basis = matid(degree));
+    basis[1, 1] = modulus;
+    for(i = 2, degree, basis[1, i] = -lift(Mod(root, modulus)^(i - 1)));
+    basis * qflll(basis)""")
+
+# That basis, the first column of its inverse times the modulus, the modulus and a residue -> a short element with
+# this residue, by rounding.
+_nearest = pari("""(basis, inverse, modulus, residue) ->
+    my(element = -basis * ((residue * inverse) \\/ modulus));
+    element[1] += residue;
+    element""")
+
+# That basis, an element and a weight for the denominator -> the shortest congruent fraction: the coordinates of its
+# numerator, then its denominator.
+_shortest = pari("""(basis, element, weight) ->
+    my(lattice = matconcat([basis, element; 0, weight]), shortest = lattice * qflll(lattice)[, 1]);
+    shortest[#shortest] /= weight;
+    shortest""")
 
 
 def _chinese(parts: list[Residues]) -> Residues:
@@ -34,29 +56,61 @@ def _chinese(parts: list[Residues]) -> Residues:
     return a + m * ((b - a) * (~m.Mod(n)).lift() % n), m * n
 
 
-def _is_small(vector: Gen, modulus: Gen) -> bool:
-    return (2 * vector.abs().vecmax() + 1) ** len(vector) * SAFETY < modulus
+def _is_small(numerator: Gen, denominator: Gen, modulus: Gen) -> bool:
+    return (2 * numerator.abs().vecmax() + 1) ** len(numerator) * abs(denominator) * SAFETY < modulus
 
 
 def _reconstruct(field: Field, residues: Gen, modulus: Gen) -> list[Scalar] | None:
     """Return the small elements with these residues, or None. The first residue is the generator's."""
     root, *targets = residues
     degree = field.degree()
-    lattice = _ideal_lattice(root, modulus, degree)
-    inverse = (~lattice)[0] * modulus
-    denominator, elements = pari(1), []
+    is_large = degree**4 * int(modulus.logint(2)) > QUICK_LATTICE
+    with at_any_time(is_large):
+        lattice = _ideal_lattice(root, modulus, degree)
+        inverse = (~lattice)[0] * modulus
+    one, lopsided = pari(1), pari(1) << (7 * int(modulus.logint(2)) // (8 * degree))
+
+    def fraction(target: Gen, known: Gen) -> tuple[Gen, Gen, Gen] | None:
+        """Return a numerator, its denominator, and the factor that this adds to the known one."""
+        # Elements tend to share most of a denominator, and a product of two has its square.
+        scaled = [(s, _nearest(lattice, inverse, modulus, target * s % modulus)) for s in (known, known**2)]
+        for scale, numerator in scaled:
+            if _is_small(numerator, one, modulus):
+                return numerator, scale, one
+        for (scale, numerator), weight in ((scaled[0], one), (scaled[0], lopsided), (scaled[1], lopsided)):
+            with at_any_time(is_large):
+                *top, factor = _shortest(lattice, numerator, weight)
+            if factor and _is_small(pari(top), factor, modulus):
+                return top, scale * factor, factor
+            if known == 1:
+                break
+        return None
+
+    known, elements = one, []
     for target in targets:
-        numerator = _nearest(lattice, inverse, modulus, target * denominator % modulus)
-        if not _is_small(numerator, modulus):
-            shortest = _shortest(lattice, numerator)
-            if not shortest[degree] or not _is_small(shortest, modulus):
-                return None
-            *numerator, factor = shortest
-            denominator *= factor
-        elements.append((numerator, denominator))
+        if (found := fraction(target, known)) is None:
+            return None
+        known *= found[2]
+        elements.append(found[:2])
     if field is QQ:
         return [ZZ(numerator[0]) / ZZ(d) for numerator, d in elements]
     return [field([ZZ(c) for c in numerator]) / ZZ(d) for numerator, d in elements]
+
+
+def _quickest(field: Field, compute: Callable[[Prime], T], bits: int) -> Iterator[tuple[Prime, T]]:
+    """Yield images. In a long run, try longer primes too: on a small problem they bring more bits a second."""
+    streams, speeds, lengths = {}, {}, [bits] if bits != WORD_BITS else [bits, 4 * bits, 10 * bits]
+    for length in lengths:
+        streams[length], seconds, count = images(field, compute, length), 0.0, TRIAL if length == bits else 2
+        for _ in range(count):
+            start = perf_counter()
+            image = next(streams[length])
+            seconds += perf_counter() - start
+            yield image
+        speeds[length] = length * count / seconds
+        if speeds[length] < max(speeds.values()) or (length == bits and seconds > count * QUICK_IMAGE):
+            break
+    yield from streams[max(speeds, key=speeds.__getitem__)]
 
 
 @between_calls()
@@ -67,17 +121,23 @@ def lift(
 
     Primes vote on the shape that comes with each reduction, and only the majority is used.
     """
+    if has_parameters(field):
+        found, constants = lift(field.constants, Interpolation(field, compute), bits)
+        shape_of_probes, supports = cast(tuple, found)
+        return shape_of_probes[0], field.assemble(supports, constants)
     votes: dict[Shape, int] = defaultdict(int)
     parts: dict[Shape, list[Residues]] = defaultdict(list)
-    due = 2.0
-    stream = track(images(field, compute, bits), "lifting, primes used")
+    sizes: dict[Shape, int] = defaultdict(int)
+    due = 2.0 * (bits - 1)
+    stream = track(_quickest(field, compute, bits), "lifting, primes used")
     while True:
         prime, (shape, vector) = next(stream)
         votes[shape] += 1
         parts[shape].append((pari([prime.root]).concat(vector.Vec()).lift(), pari(prime.p)))
-        if votes[shape] >= due and 2 * votes[shape] > sum(votes.values()):
+        sizes[shape] += prime.p.bit_length()
+        if sizes[shape] >= due and 2 * votes[shape] > sum(votes.values()):
             parts[shape] = [_chinese(parts[shape])]
             elements = _reconstruct(field, *parts[shape][0])
             if elements is not None:
                 return shape, elements
-            due = GROWTH * votes[shape]
+            due = GROWTH * sizes[shape]

@@ -14,32 +14,62 @@ from .._sage import Gen, pari
 from ..runtime.interrupts import at_any_time
 from ..runtime.limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
-from .primes import WORD_BITS, Prime, Unlucky
+from .primes import WORD_BITS, Exact, Prime, Unlucky
 
 # Interpolation needs primes of half the length. Even so it catches up with PARI's kernel at this size.
 LARGEST_DENSE_SYSTEM = 160
+LARGEST_QUICK_KERNEL = 300
 PARI_BYTES_PER_ENTRY = 100
 ARRAY_BYTES_PER_ENTRY = 8
 
-_orbit = pari("""(invariants, D, start, n) ->
-    my(E = ellinit(invariants), X = vector(n), Y = X, P); if(!#E, return([]));
-    P = ellmul(E, D, start);
-    for(i = 1, n, if(#P == 1, return([])); X[i] = P[1]; Y[i] = P[2]; P = elladd(E, P, D)); [X, Y]""")
-_values = pari("(g, X, Y) -> vector(#X, i, subst(g[1], 'x, X[i]) + Y[i] * subst(g[2], 'x, X[i]))")
-_monomials = pari("""(X, Y, n) ->
-    my(h = n \\ 2, order = vector(n, k, if(k > 1 && k % 2, h + 1 + k \\ 2, k \\ 2 + 1)), w);
-    Mat(vectorv(#X, i, w = powers(X[i], h); vecextract(concat(w, Y[i] * w), order)))""")
-_unroll = pari("""(A, G) ->
-    my(l = #A - 1, n = #A[1], Z = matrix(n, l + #G, i, j, (i == j && j <= l) * A[1][1]^0), row);
-    for(i = 1, n - l,
-        row = vector(l + #G, j, if(j > l, G[j - l][i]));
-        for(k = 1, l, row -= A[k][i] * Z[i + k - 1, ]);
-        if(!A[1][i], 1 / A[1][i]);
-        Z[i + l, ] = row * (1 / A[l + 1][i]));
-    Z""")
-_system = pari("""(V, S, sizes, order) ->
-    my(w); Mat(vectorv(#V[, 1], i, w = V[i, ]; vecextract(concat(vector(#S, j, S[j][i] * w[1..sizes[j]])), order)))""")
-_last_nonzero = pari("K -> vector(#K, c, poldegree(Polrev(K[, c])))")
+# The curve's invariants, δ, a first step and a length -> the u and the y of that stretch of the orbit of O; or [] if
+# the curve is singular or the stretch meets O.
+_orbit = pari("""(invariants, delta, start, length) ->
+    my(curve = ellinit(invariants), us = vector(length), ys = us, point);
+    if(!#curve, return([]));
+    point = ellmul(curve, delta, start);
+    for(i = 1, length,
+        if(#point == 1, return([]));
+        us[i] = point[1];
+        ys[i] = point[2];
+        point = elladd(curve, point, delta));
+    [us, ys]""")
+
+# [a, b] and the coordinates of points -> the values of a + b·y.
+_values = pari("""(parts, us, ys) ->
+    vector(#us, i, subst(parts[1], 'x, us[i]) + ys[i] * subst(parts[2], 'x, us[i]))""")
+
+# The values of a numerator and of a denominator -> those of the quotient.
+_ratios = pari("(top, bottom) -> vector(#top, i, top[i] / bottom[i])")
+
+# The coordinates of points and a count -> the values of that many of 1, u, y, u^2, uy, ..., with a row for each point.
+_monomials = pari("""(us, ys, count) ->
+    my(half = count \\ 2, in_u, order);
+    order = vector(count, k, if(k > 1 && k % 2, half + 1 + k \\ 2, k \\ 2 + 1));
+    Mat(vectorv(#us, i,
+        in_u = powers(us[i], half);
+        vecextract(concat(in_u, ys[i] * in_u), order)))""")
+
+# The values of the coefficients and of the right-hand sides -> the matrix that ``unroll`` describes.
+_unroll = pari("""(coefficients, sides) ->
+    my(order = #coefficients - 1, length = #coefficients[1], one = coefficients[1][1]^0, solutions, row);
+    solutions = matrix(length, order + #sides, i, j, (i == j && j <= order) * one);
+    for(i = 1, length - order,
+        row = vector(order + #sides, j, if(j > order, sides[j - order][i]));
+        for(k = 1, order, row -= coefficients[k][i] * solutions[i + k - 1, ]);
+        if(!coefficients[1][i], 1 / coefficients[1][i]);
+        solutions[i + order, ] = row * (1 / coefficients[order + 1][i]));
+    solutions""")
+
+# The monomials' values, the sequences, the number of monomials for each, and an order of the unknowns -> the kernel
+# that holds the relations. The products are taken of integers, which are cheaper to multiply and to copy.
+_relations = pari("""(monomials, sequences, sizes, order, one) ->
+    my(by_rows = lift(monomials)~, blocks);
+    blocks = vector(#sequences, j, matmuldiagonal(by_rows[1..sizes[j], ], lift(sequences[j][1..#by_rows]))~);
+    matker(vecextract(matconcat(blocks), order) * one)""")
+
+# A matrix -> for each column the row, from 0, of its last nonzero entry.
+_last_nonzero = pari("columns -> vector(#columns, k, poldegree(Polrev(columns[, k])))")
 
 
 def dimension(order: int) -> int:
@@ -59,7 +89,7 @@ def prime_bits(unknowns: int) -> int:
 
 
 def reserve(rows: int, columns: int) -> None:
-    """Check that a dense matrix is within the memory limit, and let PARI's stack grow to hold it."""
+    """Check that a dense matrix is within the memory limit, and let PARI's stack grow until the computation ends."""
     require_memory(rows, columns, PARI_BYTES_PER_ENTRY)
     size = 2 * rows * columns * PARI_BYTES_PER_ENTRY
     if size > pari.stacksizemax():
@@ -67,7 +97,7 @@ def reserve(rows: int, columns: int) -> None:
 
 
 def right_kernel(system: Gen) -> Gen:
-    with at_any_time(len(system) > LARGEST_DENSE_SYSTEM):
+    with at_any_time(len(system) > LARGEST_QUICK_KERNEL):
         return system.matker()
 
 
@@ -88,7 +118,7 @@ class Samples:
     y: Gen
 
     @staticmethod
-    def orbit(prime: Prime, shift: Gen, start: int, length: int) -> Samples:
+    def orbit(prime: Prime, shift: Exact, start: int, length: int) -> Samples:
         """Return start·δ and the points after it, given the curve's invariants and δ as ``shift``."""
         points = _orbit(*prime.reduce(shift), start, length)
         if not len(points):
@@ -101,9 +131,12 @@ class Samples:
     def first(self, count: int) -> Samples:
         return Samples(self.prime, self.u[:count], self.y[:count])
 
-    def values(self, polynomial: Gen) -> Gen:
+    def values(self, polynomial: Exact) -> Gen:
         """Return the values of a + b·y, given exactly as [a, b]."""
         return _values(self.prime.reduce(polynomial), self.u, self.y)
+
+    def quotients(self, top: Exact, bottom: Exact) -> Gen:
+        return _ratios(self.values(top), self.values(bottom))
 
     def monomials(self, count: int) -> Gen:
         reserve(len(self), count)
@@ -127,7 +160,8 @@ class Samples:
         sizes = [dimension(n) for n in orders]
         starts = [*accumulate(sizes, initial=1)]
         columns = [starts[j] + m for _, j, m in unknowns]
-        kernel = right_kernel(_system(self.monomials(max(sizes)), sequences, sizes, columns))
+        with at_any_time(len(columns) > LARGEST_QUICK_KERNEL):
+            kernel = _relations(self.monomials(max(sizes)), sequences, sizes, columns, self.prime.one)
         leaders = [int(k) for k in _last_nonzero(kernel)]
         if not leaders:
             return []

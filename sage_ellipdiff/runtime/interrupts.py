@@ -1,4 +1,4 @@
-"""Ctrl-C and ``alarm`` that leave Sage in working order.
+"""Ctrl-C and ``alarm`` that leave Sage in working order, in computations that leave the process as they found it.
 
 Sage handles both by jumping out of the running C code. Out of PARI's interpreter or an allocator, that corrupts
 memory, and the solvers spend much of their time there. So a signal waits for the current call to return, except
@@ -16,11 +16,13 @@ from typing import Any
 from cysignals.pysignals import getossignal, setsignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 
+from .._sage import pari
 from .threads import in_helper_thread
 
 # Sage's handlers, in Python and in C, for as long as ours are in their place.
 _displaced: dict[int, tuple[Any, Any]] = {}
 _swallowed: list[BaseException] = []
+_is_running = False
 
 
 def raise_if_swallowed() -> None:
@@ -36,27 +38,48 @@ def _raise(number: int, _: Any) -> None:
 
 
 def _displace() -> None:
-    for number in (signal.SIGINT, signal.SIGALRM):
-        handler = signal.getsignal(number)
-        # A handler of the user's own is left alone. Sage's for SIGALRM is in C only, and Python sees the default.
-        if handler in (python_check_interrupt, _raise) or (number, handler) == (signal.SIGALRM, signal.SIG_DFL):
-            # The default is never put back, even for a moment: it would end the process.
-            _displaced[number] = handler if callable(handler) else _raise, getossignal(number)
+    # A handler of the user's own is left alone. Sage's for SIGALRM is in C only, and Python sees the default.
+    sages: dict[int, Any] = {signal.SIGINT: python_check_interrupt}
+    if signal.getitimer(signal.ITIMER_REAL)[0]:
+        sages[signal.SIGALRM] = signal.SIG_DFL
+    for number, handler in sages.items():
+        if signal.getsignal(number) is handler:
+            _displaced[number] = handler, getossignal(number)
             signal.signal(number, _raise)
 
 
 def _put_back() -> None:
+    remaining = interval = 0.0
     try:
-        for number, handlers in _displaced.items():
-            setsignal(number, *handlers)
+        if signal.SIGALRM in _displaced:
+            # The default handler is in place for a moment, and would end the process, so the timer is held.
+            remaining, interval = signal.setitimer(signal.ITIMER_REAL, 0)
     finally:
-        _displaced.clear()
+        try:
+            for number, handlers in _displaced.items():
+                setsignal(number, *handlers)
+        finally:
+            _displaced.clear()
+            if remaining:
+                signal.setitimer(signal.ITIMER_REAL, remaining, interval)
+
+
+@contextmanager
+def _pari_as_found() -> Iterator[None]:
+    seed, size, cap = pari.getrand(), pari.stacksize(), pari.stacksizemax()
+    try:
+        yield
+    finally:
+        pari.setrand(seed)
+        if pari.stacksizemax() != cap:
+            pari.allocatemem(size, cap, silent=True)
 
 
 @contextmanager
 def between_calls() -> Iterator[None]:
-    """Take interrupts between calls into C only."""
-    if _displaced or in_helper_thread():
+    """Take interrupts between calls into C only. At the end, restore the handlers and PARI's seed and stack."""
+    global _is_running
+    if _is_running or in_helper_thread():
         yield
         return
     hook = sys.unraisablehook
@@ -68,11 +91,12 @@ def between_calls() -> Iterator[None]:
             hook(event)
 
     try:
-        sys.unraisablehook = keep
+        _is_running, sys.unraisablehook = True, keep
         _displace()
-        yield
+        with _pari_as_found():
+            yield
     finally:
-        sys.unraisablehook = hook
+        _is_running, sys.unraisablehook = False, hook
         _put_back()
         raise_if_swallowed()
 

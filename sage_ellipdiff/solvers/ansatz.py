@@ -11,7 +11,8 @@ from ..curve.divisors import reduce_divisor, vertical
 from ..curve.functions import Function, over_common_denominator
 from ..curve.places import Place
 from ..curve.polynomials import Polynomial
-from ..fields.extensions import Extension, Map, sending_generator_to
+from ..fields.extensions import Extension, sending_generator_to
+from ..fields.inner import Map
 from ..modular.gcd import irreducible_factors, univariate_gcd
 from ..runtime.interrupts import at_any_time
 from ..runtime.progress import track
@@ -27,8 +28,7 @@ def _basis(equation: Equation) -> list[Function]:
     """Return a basis of L(D + O), with D the universal divisor: it holds every f/Θ."""
     shift, curve = equation.shift, equation.shift.curve
     poles = [(orbit.base + shift.multiple(n), e) for orbit, n, e in universal_divisor(equation)]
-    f, total = reduce_divisor(curve, poles)
-    denominator = f * vertical(total)
+    denominator, total = reduce_divisor(curve, poles)
     order = denominator.order + dict(poles).get(Place.at(curve.origin), 0) + 1
     monomials = [Polynomial.from_coefficients(curve, [0] * k + [1]) for k in range(order)]
     if total:  # the denominator has one zero too many, so the numerator has it too
@@ -76,7 +76,7 @@ def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> list
     one elimination for each unknown that could be 1.
     """
     ring = unknowns[0].parent()
-    parameters = PolynomialRing(ring.base_ring(), PARAMETERS, order="lex")
+    parameters = PolynomialRing(ring.base_ring(), ring.variable_names()[len(unknowns) :], order="lex")
     module = ring.ideal([*conditions, *(a * b for a, b in combinations_with_replacement(unknowns, 2))])
     with at_any_time():
         basis = module.groebner_basis("libsingular:std")
@@ -84,7 +84,8 @@ def _parameter_ideal(conditions: Sequence[Any], unknowns: Sequence[Any]) -> list
             return [parameters.one()]
         annihilator = ring.ideal(basis).quotient(ring.ideal(unknowns))
     generators = [g(*[0] * len(unknowns), *parameters.gens()) for g in annihilator.gens()]
-    return list(parameters.ideal(generators).groebner_basis("libsingular:stdfglm"))
+    with at_any_time():
+        return list(parameters.ideal(generators).groebner_basis("libsingular:stdfglm"))
 
 
 def _specialised(g: Any, into: Map, values: Sequence[Scalar]) -> Univariate:
@@ -122,7 +123,8 @@ def theta_candidates(equation: Equation, extension: Extension) -> Iterator[tuple
     Each comes with its field and the map into it from the equation's field.
     """
     curve, delta, basis = equation.shift.curve, equation.shift.delta, _basis(equation)
-    ring = PolynomialRing(curve.field, [*(f"c{k}" for k in range(len(basis))), *PARAMETERS])
+    stem = "y" if curve.field.variable_name().startswith("x") else "x"  # Singular sees the field's generator too
+    ring = PolynomialRing(curve.field, len(basis) + len(PARAMETERS), stem)
     *unknowns, slope, alpha, _ = ring.gens()
     one, u = Function.of(curve, 1), Function.of(curve, [0, 1])
     # The line of slope s through -δ meets the curve again at P and at δ - P, whose abscissa is α.

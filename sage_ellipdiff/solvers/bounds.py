@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy
 
 from ..curve.shift import Orbit
-from .equation import Equation, Valuations
+from .equation import Equation, Problem, Valuations
 
 REGULAR = Valuations(0, 0, 0)
 ROUNDING = 1e-3  # covers the error of double precision in a sum of positions
 
 
-def _pole_bounds(equation: Equation, orbit: Orbit) -> tuple[range, list[int], list[int]]:
+def _pole_bounds(equation: Problem, orbit: Orbit) -> tuple[range, list[int], list[int]]:
     """Return a window of the orbit and the pole orders allowed there, seen from the left and from the right.
 
     Both are constant outside the window, which holds the steps 0 and 1.
@@ -29,7 +29,7 @@ def _pole_bounds(equation: Equation, orbit: Orbit) -> tuple[range, list[int], li
     return window, from_left[1:], from_right[:0:-1]
 
 
-def universal_divisor(equation: Equation) -> Iterator[tuple[Orbit, int, int]]:
+def universal_divisor(equation: Problem) -> Iterator[tuple[Orbit, int, int]]:
     """Yield (orbit, n, order): a solution with finitely many poles has at most this order at base + n·δ."""
     for orbit in equation.orbits:
         for n, left, right in zip(*_pole_bounds(equation, orbit)):
@@ -49,21 +49,26 @@ def allows_jumps(equation: Equation) -> bool:
     return any(down[0] < 0 < up[-1] for i, down in enumerate(ranges) for j, up in enumerate(ranges) if i != j)
 
 
-def _costs(equation: Equation, orbit: Orbit, jumps: range) -> Iterator[float]:
-    """Yield for each jump the share of one geometric orbit in the degree of the certificate."""
+def _costs(equation: Equation, orbit: Orbit, jumps: range, order: int) -> Iterator[float]:
+    """Yield for each jump the share of one geometric orbit in the degree of a right factor of this order."""
     window, from_left, from_right = (numpy.array(part) for part in _pole_bounds(equation, orbit))
+    # The coefficients of a factor are minors of a Casoratian, which reach further to the right.
+    reach = 0 if order == 1 else order
+    from_left = numpy.pad(from_left, (0, reach), "edge")
+    from_right = numpy.pad(from_right, (reach, 0), "edge")
+    steps = numpy.arange(window[0] - reach, window[-1] + 1)
     for jump in jumps:
         least = numpy.maximum(-from_left, jump - from_right)
-        rises = numpy.diff(least, prepend=0).clip(min=0).sum()
-        yield jump * float(orbit.position) - (least - jump * (window >= 1)).sum() + rises
+        rises = 0 if reach else numpy.diff(least, prepend=0).clip(min=0).sum()
+        yield jump * float(orbit.position) - (least - jump * (steps >= 1)).sum() + rises
 
 
-def degree_bound(equation: Equation, with_jumps: bool) -> int:
-    """Bound the degree of a solution's certificate; a negative bound proves that there is no solution."""
+def degree_bound(equation: Equation, with_jumps: bool = True, order: int = 1) -> int:
+    """Bound the poles that the coefficients of a monic right factor have together. A negative bound rules it out."""
     best, lowest = numpy.zeros(1), 0  # best[k] is the largest cost of jumps that add up to lowest + k
     for orbit in equation.orbits:
         jumps = jump_range(equation, orbit) if with_jumps else range(1)
-        costs = list(_costs(equation, orbit, jumps))
+        costs = list(_costs(equation, orbit, jumps, order))
         for _ in range(orbit.base.degree):
             merged = numpy.full(len(best) + len(jumps) - 1, -numpy.inf)
             for k, cost in enumerate(costs):

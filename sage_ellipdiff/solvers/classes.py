@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .._sage import matrix
 from ..curve.functions import Function, descend, over_common_denominator
 from ..curve.polynomials import Polynomial
-from ..fields.embeddings import defining_polynomial
+from ..fields.elimination import echelon_form
 from ..fields.extensions import Extension
+from ..fields.inner import numbers
 from .equation import Equation
 from .rational import rational_solutions
 
@@ -29,9 +29,8 @@ class SolutionClass:
     def sort_key(self) -> tuple[Any, ...]:
         """Simple classes first. Conjugate classes have equal keys, and no others do."""
         first, extension = self.certificates[0], self.extension
-        scalars = [(abs(q), -q) for r in self.certificates for c in r.scalars() for q in c.list()]
-        field = defining_polynomial(extension.inner).list(), extension.image.list()
-        return extension.degree, first.order, first.numerator.order, field, scalars
+        scalars = [(abs(q), -q) for r in self.certificates for c in r.scalars() for q in numbers(c)]
+        return extension.degree, first.order, first.numerator.order, extension.sort_key(), scalars
 
 
 def class_spanned_by(extension: Extension, certificates: Sequence[Function]) -> SolutionClass:
@@ -44,8 +43,8 @@ def _echelon_basis(functions: Sequence[Function]) -> list[Function]:
     """Return the basis whose numerators are in reduced echelon form, by rising pole order at O."""
     numerators, denominator = over_common_denominator(functions)
     curve, order = numerators[0].curve, max(g.order for g in numerators)
-    rows = matrix(curve.field, [g.coefficients(order)[::-1] for g in numerators]).echelon_form().rows()
-    return [Function.quotient(Polynomial.from_coefficients(curve, row.list()[::-1]), denominator) for row in rows[::-1]]
+    rows = echelon_form(g.coefficients(order)[::-1] for g in numerators)
+    return [Function.quotient(Polynomial.from_coefficients(curve, row[::-1]), denominator) for row in rows[::-1]]
 
 
 def whole_class(equation: Equation, extension: Extension, certificate: Function) -> SolutionClass:

@@ -19,7 +19,9 @@ from ..curve.places import Place
 from ..curve.points import Point
 from ..curve.shift import Orbit, Shift
 from ..fields.extensions import Extension
+from ..fields.inner import polynomial_ring
 from ..modular.primes import Prime, Unlucky, images, one_image, univariate_to_pari
+from ..runtime.interrupts import at_any_time
 from ..runtime.progress import track
 from .ansatz import theta_candidates
 from .bounds import ROUNDING, jump_range
@@ -50,7 +52,7 @@ def _least_further_degree(place: Place, extension: Extension) -> int:
     """Bound from below the degree that splitting a place adds. Factoring over a large field would take long."""
     if place.degree == 1:
         return 1
-    exact = univariate_to_pari(PolynomialRing(extension.inner, "u")([*map(extension, place.modulus.list())]))
+    exact = univariate_to_pari(polynomial_ring(extension.inner)([*map(extension, place.modulus.list())]))
 
     def degree(prime: Prime) -> int:
         modulus = prime.reduce(exact)
@@ -105,7 +107,8 @@ def _reduced_points(equation: Equation, prime: Prime) -> tuple[Shift, list[list[
     ring = PolynomialRing(GF(prime.p), "u")
     places = [orbit.base for orbit in equation.orbits]
     moduli = [ring([*map(prime.residue, place.modulus.list())]) for place in places if not place.is_origin]
-    field = GF(prime.p ** (2 * lcm(*(int(f.degree()) for m in moduli for f, _ in m.factor()))), "t")
+    with at_any_time():
+        field = GF(prime.p ** (2 * lcm(*(int(f.degree()) for m in moduli for f, _ in m.factor()))), "t")
 
     def into(c: Scalar) -> Scalar:
         return field(prime.residue(c))

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._sage import Scalar
+from .._sage import Gen, Scalar
 from ..curve.functions import Function, over_common_denominator, sum_vanishes
 from ..curve.places import Place, candidate_places
 from ..curve.polynomials import Polynomial, common_denominator, translate
 from ..curve.shift import Orbit, Shift
 from ..modular.gcd import univariate_gcd
+from ..modular.primes import Prime, Unlucky, one_image
+from ..modular.samples import Samples, unroll
+from .ore import Ore
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,46 @@ class Valuations:
     forced: int  # the order of the right-hand sides' pole
 
 
+class Problem(ABC):
+    """What the bounds and the rational solver need to know of an equation or a system."""
+
+    shift: Shift
+    right_sides: tuple[Function, ...]
+
+    @property
+    @abstractmethod
+    def order(self) -> int:
+        """The number of steps that the problem spans."""
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """The dimension of the solutions without right-hand sides."""
+
+    @abstractmethod
+    def valuations(self) -> Iterable[tuple[Place, Valuations]]:
+        """Return the data at all places that can be singular."""
+
+    @abstractmethod
+    def sequences(self, samples: Samples) -> list[Gen]:
+        """Return for each unknown function the values of a basis of solutions, and then of one for each side."""
+
+    @abstractmethod
+    def has_solution(self, unknowns: Sequence[Function], weights: Sequence[Scalar]) -> bool:
+        """Substitute functions exactly, with this combination of the right-hand sides."""
+
+    @cached_property
+    def singularities(self) -> dict[Place, Valuations]:
+        return {place: v for place, v in self.valuations() if v.lead or v.trail or v.forced}
+
+    @cached_property
+    def orbits(self) -> list[Orbit]:
+        """The orbits that hold a singularity."""
+        return [orbit for orbit in self.shift.orbits(self.singularities) if orbit.places]
+
+
 @dataclass(frozen=True)
-class Equation:
+class Equation(Problem):
     """Σ coefficients[i]·σ^i f = a linear combination of ``right_sides``. The first and last coefficient are not 0."""
 
     shift: Shift
@@ -51,6 +93,14 @@ class Equation:
     def order(self) -> int:
         return len(self.coefficients) - 1
 
+    @property
+    def size(self) -> int:
+        return self.order
+
+    @property
+    def operator(self) -> Ore:
+        return Ore(self.shift, map(Function.quotient, self.coefficients))
+
     def map(self, into: Callable[[Scalar], Scalar]) -> Equation:
         """Return the homogeneous equation over a larger field."""
         shift = self.shift.map(into)
@@ -60,25 +110,18 @@ class Equation:
 
     def twisted(self, certificate: Function) -> Equation:
         """Return the equation for f/h, where h has this certificate."""
-        ratio, coefficients = Function.of(self.shift.curve, 1), []
-        for i, a in enumerate(self.coefficients):
-            if i:
-                ratio *= self.shift(certificate, i - 1)
-            coefficients.append(Function.quotient(a) * ratio)
-        return Equation.normalised(self.shift, coefficients)
+        return Equation.normalised(self.shift, self.operator.twisted(certificate).coefficients)
 
     @cached_property
     def side_fractions(self) -> list[list[Polynomial]]:
         """The numerator and denominator of each right-hand side."""
         return [g.fraction() for g in self.right_sides]
 
-    @cached_property
-    def valuations(self) -> dict[Place, Valuations]:
-        """The data at O, at the zeros of the first and last coefficient, and at the poles of the right-hand sides."""
+    def valuations(self) -> Iterator[tuple[Place, Valuations]]:
+        """Yield the data at O, at the zeros of the first and last coefficient, and at the poles of the right-hand sides."""
         first, last = self.coefficients[0], self.coefficients[-1]
         sides = [(top, bottom) for top, bottom in self.side_fractions if top]
         witnesses = [*self.coefficients, *(top for top, _ in sides)]
-        result = {}
         for place in candidate_places([last, first, *(bottom for _, bottom in sides)], witnesses):
             trail, lead = place.valuation(first), place.valuation(last)
             least = min(trail, lead)
@@ -86,27 +129,30 @@ class Equation:
                 if a and (least or place.is_origin):
                     least = min(least, place.valuation(a))
             forced = max([0, *(least - place.valuation(top) + place.valuation(bottom) for top, bottom in sides)])
-            if lead or trail or least or forced:
-                result[place] = Valuations(lead - least, trail - least, forced)
-        return result
+            yield place, Valuations(lead - least, trail - least, forced)
 
-    @cached_property
-    def singularities(self) -> dict[Place, Valuations]:
-        return {place: v for place, v in self.valuations.items() if v.lead or v.trail or v.forced}
+    def regular_start(self, length: int) -> int:
+        """Return an n > 0 such that the first and last coefficient vanish at none of that many steps from n·δ on."""
+        ends = self.coefficients[0], self.coefficients[-1]
 
-    @cached_property
-    def orbits(self) -> list[Orbit]:
-        """The orbits that hold a singularity."""
-        return [orbit for orbit in self.shift.orbits(self.singularities) if orbit.places]
+        def search(prime: Prime) -> int:
+            start = 1
+            for _ in range(sum(a.order for a in ends) + 1):  # each pass leaves a zero behind
+                samples = Samples.orbit(prime, self.shift.delta.exact, start, length)
+                zeros = [n for a in ends for n, c in enumerate(samples.values(a.exact)) if not c]
+                if not zeros:
+                    return start
+                start += max(zeros) + 1
+            raise Unlucky("a coefficient vanishes")
 
-    @cached_property
-    def regular_start(self) -> int:
-        """An n > 0 such that the first and last coefficient vanish at no multiple of δ from n·δ on."""
-        steps = (self.shift.logarithm(place.trace) for place in self.valuations if place.degree == 1)
-        return 1 + max([0, *filter(None, steps)])
+        return one_image(self.shift.curve.field, search)
 
-    def has_solution(self, f: Function, weights: Sequence[Scalar]) -> bool:
-        """Substitute a function exactly, with this combination of the right-hand sides."""
+    def sequences(self, samples: Samples) -> list[Gen]:
+        sides = [samples.quotients(top.exact, bottom.exact) for top, bottom in self.side_fractions]
+        return [unroll([samples.values(a.exact) for a in self.coefficients], sides)]
+
+    def has_solution(self, unknowns: Sequence[Function], weights: Sequence[Scalar]) -> bool:
+        (f,) = unknowns
         terms = [(g * -c).fraction() for g, c in zip(self.right_sides, weights)]
         for i, a in enumerate(self.coefficients):
             if a:

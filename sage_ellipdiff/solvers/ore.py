@@ -5,15 +5,32 @@ Sage's Ore polynomials would compute with its function fields; ``benchmarks/buil
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import zip_longest
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, combinations, combinations_with_replacement, islice, tee, zip_longest
+from operator import mul
+from typing import Any
 
 from .._sage import Scalar
 from ..curve.functions import Function
 from ..curve.points import Point
 from ..curve.shift import Shift
-from ..fields.extensions import Map
+from ..fields.elimination import first_dependence
+from ..fields.inner import Map
 from ..runtime.progress import track
+
+
+def product_of_forms(forms: Sequence[Sequence[Function]], sign: int) -> dict[tuple[int, ...], Function]:
+    """Return the coefficients of a product of linear forms, in the symmetric algebra or, for sign -1, the exterior."""
+    curve, size = forms[0][0].curve, len(forms[0])
+    product: dict[tuple[int, ...], Function] = {(): Function.of(curve, 1)}
+    for degree, form in enumerate(forms, 1):
+        monomials = (combinations if sign < 0 else combinations_with_replacement)(range(size), degree)
+        previous, product = product, dict.fromkeys(monomials, Function.of(curve, 0))
+        for monomial, c in previous.items():
+            for j, a in enumerate(form):
+                if c and a and (key := tuple(sorted((*monomial, j)))) in product:
+                    product[key] += c * a * sign ** sum(i > j for i in monomial)
+    return product
 
 
 class Ore:
@@ -94,10 +111,25 @@ class Ore:
             )
         return self._like(quotient), remainder
 
+    def left_quo_rem(self, divisor: Ore) -> tuple[Ore, Ore]:
+        """Return q and r with self = divisor·q + r."""
+        quotient, remainder = self.adjoint().quo_rem(divisor.adjoint())
+        return quotient.adjoint(), remainder.adjoint()
+
+    def xgcrd(self, other: Ore) -> tuple[Ore, Ore, Ore]:
+        """Return the monic g = s·self + t·other of least order, and s and t."""
+        zero, one = self._like([]), self._like([self.one])
+        previous, current = [self, one, zero], [other, zero, one]
+        while current[0]:
+            quotient, remainder = previous[0].quo_rem(current[0])
+            previous, current = current, [remainder, *(a - quotient * b for a, b in zip(previous[1:], current[1:]))]
+        g, s, t = (part.scaled(~previous[0].coefficients[-1]) if previous[0] else part for part in previous)
+        return g, s, t
+
     def gcrd(self, other: Ore) -> Ore:
         return other.gcrd(self.quo_rem(other)[1].monic()) if other else self.monic()
 
-    def _remainders(self) -> Iterator[list[Function]]:
+    def remainders(self) -> Iterator[list[Function]]:
         """Yield 1, S, S^2, ... modulo this operator of positive order, as vectors."""
         tail = [-a for a in self.monic().coefficients[:-1]]
         vector = [self.one] + [self.zero] * (self.order - 1)
@@ -106,20 +138,9 @@ class Ore:
             *moved, last = map(self.shift, vector)
             vector = [a + last * b for a, b in zip([self.zero, *moved], tail)]
 
-    def _first_relation(self, vectors: Iterable[list[Function]]) -> Ore:
+    def first_relation(self, vectors: Iterable[Sequence[Function]]) -> Ore:
         """Return the monic Σ c_k·S^k of least order with Σ c_k·vectors[k] = 0."""
-        echelon: list[tuple[int, list[Function], Ore]] = []
-        for k, vector in enumerate(track(vectors, "eliminating")):
-            relation = self._like([self.zero] * k + [self.one])
-            for pivot, row, combination in echelon:
-                if vector[pivot]:
-                    factor = vector[pivot] / row[pivot]
-                    vector = [a - factor * b for a, b in zip(vector, row)]
-                    relation -= combination.scaled(factor)
-            if not any(vector):
-                break
-            echelon.append((next(i for i, a in enumerate(vector) if a), vector, relation))
-        return relation
+        return self._like(first_dependence(vectors, self.one))
 
     def lclm(self, other: Ore) -> Ore:
         if self.order < other.order:
@@ -127,25 +148,46 @@ class Ore:
         if other.order <= 0:
             return self.monic() if other else other
 
-        def remainders(current: Ore) -> Iterator[list[Function]]:
+        def left_over(current: Ore) -> Iterator[list[Function]]:
             while True:
                 current = current.quo_rem(other)[1]
                 yield [*current.coefficients, *[self.zero] * (other.order - 1 - current.order)]
                 current = self._like([self.zero, self.one]) * current
 
         monic = self.monic()
-        return self._first_relation(remainders(monic)) * monic
+        return self.first_relation(left_over(monic)) * monic
 
     def symmetric_product(self, other: Ore) -> Ore:
         if min(self.order, other.order) <= 0:
             return self._like([self.one] if self and other else [])
-        pairs = zip(self._remainders(), other._remainders())
-        return self._first_relation([a * b for a in left for b in right] for left, right in pairs)
+        pairs = zip(self.remainders(), other.remainders())
+        return self.first_relation([a * b for a in left for b in right] for left, right in pairs)
+
+    def _power(self, n: int, rows: Callable[[Iterator[list[Function]]], Iterable[Sequence[Any]]], sign: int) -> Ore:
+        """Return the annihilator of products of n linear forms in a solution, which commute up to this sign."""
+        if not n or self.order <= 0:
+            return self._like([-self.one, self.one] if not n else [self.one] if self else [])
+        return self.first_relation([*product_of_forms(forms, sign).values()] for forms in rows(self.remainders()))
+
+    def symmetric_power(self, n: int) -> Ore:
+        return self._power(n, lambda vectors: ([vector] * n for vector in vectors), 1)
+
+    def exterior_power(self, n: int) -> Ore:
+        return self._power(n, lambda vectors: zip(*(islice(v, k, None) for k, v in enumerate(tee(vectors, n)))), -1)
+
+    def companion(self) -> list[list[Function]]:
+        """Return the rows of the matrix that moves (f, σf, ...) one step, for a solution f."""
+        return [*islice(self.remainders(), 1, self.order + 1)] if self.order else []
 
     def adjoint(self) -> Ore:
         """Return Σ S^i·a_i(-p)."""
         reflected = (Function(a.numerator.conjugate(), a.denominator) for a in self.coefficients)
         return self._like(self.shift(a, i) for i, a in enumerate(reflected))
+
+    def twisted(self, certificate: Function) -> Ore:
+        """Return the operator that sends f to L(f·h)/h, for the term h with this certificate."""
+        ratios = accumulate((self.shift(certificate, i) for i in range(self.order)), mul, initial=self.one)
+        return self._like(map(mul, self.coefficients, ratios))
 
     def on_term(self, certificate: Function) -> Function:
         """Return L(h)/h for the term h with this certificate."""

@@ -8,22 +8,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from .._sage import GF, Gen, Scalar, Univariate, pari, prod
 from ..curve.functions import Function
 from ..curve.polynomials import Polynomial
 from ..modular.gcd import remove, univariate_gcd
 from ..modular.lifting import lift
-from ..modular.primes import Prime, Unlucky, one_image, persist, random, univariate_to_pari
-from ..modular.samples import Samples, dimension, prime_bits, reserve, unroll
+from ..modular.primes import Exact, Prime, Unlucky, one_image, persist, random, univariate_to_pari
+from ..modular.samples import Samples, dimension, prime_bits, reserve
 from ..runtime.progress import track
 from .bounds import universal_divisor
-from .equation import Equation
+from .equation import Equation, Problem
 
 Solution = tuple[Function, list[Scalar]]  # f and the weights c with L(f) = Σ c_k g_k
+Vector = tuple[list[Function], list[Scalar]]  # the same, with several unknown functions
 
-_ratios = pari("(top, bottom) -> vector(#top, i, top[i] / bottom[i])")
-_scaled_columns = pari("(q, Z) -> vector(#Z, j, vector(#q, i, -q[i] * Z[i, j]))")
+# The values of a denominator, and sequences as columns -> the list of their products, negated.
+_scaled_columns = pari("""(denominator, columns) ->
+    vector(#columns, j, vector(#denominator, i, -denominator[i] * columns[i, j]))""")
 
 
 @dataclass(frozen=True)
@@ -35,28 +38,32 @@ class _Ansatz:
     dimension: int
 
 
-def _unknowns(equation: Equation, order: int) -> int:
-    return dimension(order) + equation.order + len(equation.right_sides)
+def _unknowns(equation: Problem, order: int) -> int:
+    return dimension(order) + equation.size + len(equation.right_sides)
 
 
-def _kernel(equation: Equation, prime: Prime, denominator: Gen, order: int, spare: int) -> list[tuple[Gen, Gen]]:
-    """Return a basis modulo a prime of the pairs (coefficients of P, weights)."""
-    length = _unknowns(equation, order) + spare
-    reserve(length, equation.order + len(equation.right_sides))
-    samples = Samples.orbit(prime, equation.shift.exact, random.randrange(prime.p), length)
-    sides = [
-        _ratios(samples.values(top.exact), samples.values(bottom.exact)) for top, bottom in equation.side_fractions
-    ]
-    solutions = unroll([samples.values(a.exact) for a in equation.coefficients], sides)
-    scaled = _scaled_columns(samples.values(pari([denominator, 0])), solutions)
-    blocks = samples.relations([samples.values(pari([1, 0])), *scaled], [order] + [0] * len(scaled))
-    weights = blocks[1 + equation.order :]
+def _kernel(equation: Problem, prime: Prime, denominator: Exact, order: int, spare: int) -> list[tuple[list[Gen], Gen]]:
+    """Return a basis modulo a prime of the pairs (coefficients of the P of each unknown, weights)."""
+    length, width = _unknowns(equation, order) + spare, equation.size + len(equation.right_sides)
+    reserve(length, width)
+    samples = Samples.orbit(prime, equation.shift.delta.exact, random.randrange(prime.p), length)
+    ones, bottom = (samples.values([f, pari(0)]) for f in (pari(1), denominator))
+    combinations, numerators = None, []
+    for columns in equation.sequences(samples):
+        scaled = _scaled_columns(bottom, columns if combinations is None else columns * combinations)
+        blocks = samples.relations([ones, *scaled], [order] + [0] * len(scaled))
+        if not blocks:
+            return []
+        kept = pari(blocks[1:]).Col().matconcat()
+        combinations = kept if combinations is None else combinations * kept
+        numerators = [*(P * kept for P in numerators), blocks[0]]
     return [
-        (P.Vec(dimension(order)), pari([w[0, k] for w in weights])) for k, P in enumerate(blocks[0] if blocks else ())
+        ([P[k].Vec(dimension(order)) for P in numerators], pari([*column][equation.size :]))
+        for k, column in enumerate(cast(Gen, combinations))
     ]
 
 
-def _survey(equation: Equation, spare: int) -> _Ansatz:
+def _survey(equation: Problem, spare: int) -> _Ansatz:
     """Solve modulo one prime inside the universal divisor, and return the part of it that solutions use."""
     shift = equation.shift
     poles = list(universal_divisor(equation))
@@ -73,7 +80,9 @@ def _survey(equation: Equation, spare: int) -> _Ansatz:
         factors = [base.reduced_abscissas(reduced.delta * n, into) for base, n, _ in track(affine, "poles")]
         denominator = prod((f**e for f, (_, _, e) in zip(factors, affine)), reduced.curve.ring.one())
         kernel = _kernel(equation, prime, pari([int(c) for c in denominator.list()]).Polrev(), order, spare)
-        numerators = [Polynomial.from_coefficients(reduced.curve, [int(c) for c in P.lift()]) for P, _ in kernel]
+        numerators = [
+            Polynomial.from_coefficients(reduced.curve, [int(c) for c in P.lift()]) for Ps, _ in kernel for P in Ps
+        ]
         used = denominator // univariate_gcd([denominator, *(f for P in numerators for f in (P.a, P.b))])
         true_order = max([0, *(P.order - 2 * (denominator.degree() - used.degree()) for P in numerators)])
         places = [base + shift.multiple(n) for f, (base, n, _) in zip(factors, affine) if f.gcd(used).degree()]
@@ -99,7 +108,7 @@ def _echelon_form(vectors: Sequence[Gen]) -> tuple[tuple[int, ...], Gen]:
     return tuple(int(f.poldegree()) for f in rows), pari([f.Vecrev(len(vectors[0])) for f in rows]).concat()
 
 
-def _solve(equation: Equation, spare: int) -> list[Solution]:
+def _solve(equation: Problem, spare: int) -> list[Vector]:
     ansatz = _survey(equation, spare)
     if not ansatz.dimension:
         return []
@@ -109,21 +118,25 @@ def _solve(equation: Equation, spare: int) -> list[Solution]:
         kernel = _kernel(equation, prime, denominator, ansatz.order, spare)
         if len(kernel) != ansatz.dimension:
             raise Unlucky("the dimension differs from the first prime's")
-        return _echelon_form([P.concat(weights.Vecrev()) for P, weights in kernel])
+        return _echelon_form([pari([*Ps[::-1], weights.Vecrev()]).concat() for Ps, weights in kernel])
 
     _, scalars = lift(curve.field, basis, prime_bits(_unknowns(equation, ansatz.order)))
     size, width = dimension(ansatz.order), len(scalars) // ansatz.dimension
-    solutions = []
+    end, solutions = width - len(equation.right_sides), []
     for row in (scalars[i : i + width] for i in range(0, len(scalars), width)):
-        f = Function.quotient(Polynomial.from_coefficients(curve, row[:size]), ansatz.denominator)
-        solutions.append((f, row[size:][::-1]))
+        numerators = [Polynomial.from_coefficients(curve, row[i : i + size]) for i in range(0, end, size)]
+        solutions.append(([Function.quotient(P, ansatz.denominator) for P in numerators[::-1]], row[end:][::-1]))
     if not all(equation.has_solution(*solution) for solution in track(solutions, "substituting")):
         raise Unlucky("not a solution")
     return solutions
 
 
-def rational_solutions(equation: Equation) -> list[Solution]:
+def rational_vectors(equation: Problem) -> list[Vector]:
     """Return a basis in reduced echelon form; the solutions whose weights are all zero come first."""
-    if not equation.order and not equation.right_sides:
+    if not equation.size and not equation.right_sides:
         return []
     return persist(lambda spare: _solve(equation, spare))
+
+
+def rational_solutions(equation: Equation) -> list[Solution]:
+    return [(f, weights) for (f,), weights in rational_vectors(equation)]

@@ -1,0 +1,467 @@
+"""Fields with parameters, k(t_1, ..., t_m) or a finite extension of it, and their polynomials in one variable.
+
+An element or a polynomial is one flat polynomial over QQ, in u, the root a, the generator w of k and the parameters,
+over one in the parameters alone. Sage's towers of fraction fields take a gcd for each coefficient at each step;
+``benchmarks/building_blocks.py`` measures the difference. The classes answer to the part of Sage's interface that
+the curve and the solvers use, so those need not know which kind of field they have.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property, reduce
+from itertools import accumulate, count, repeat
+from operator import mul
+from typing import Any, TypeVar
+
+from .._sage import QQ, Field, Gen, PolynomialRing, Scalar, pari
+from ..modular.fractions import Support
+from ..modular.gcd import univariate_gcd
+from ..modular.primes import Ratio, variable
+from ..runtime.interrupts import at_any_time
+from ..runtime.threads import cached_in_pari
+from .elimination import first_dependence
+
+Flat = Any  # a Sage polynomial over QQ in u, a, w and the parameters
+Exponents = tuple[int, ...]
+Self = TypeVar("Self", bound="_Fraction")
+
+U, A, W, FIRST_PARAMETER = range(4)
+QUICK_TERMS = 400  # Singular's gcds and products of polynomials with fewer terms take milliseconds
+
+
+def _is_large(*polynomials: Flat) -> bool:
+    return any(f.number_of_terms() > QUICK_TERMS for f in polynomials)
+
+
+def _gcd(f: Flat, g: Flat) -> Flat:
+    if g.is_constant() or (f and f.is_constant()):
+        return g.parent().one()
+    with at_any_time(_is_large(f, g)):
+        return f.gcd(g)
+
+
+def _by_powers(f: Flat, index: int) -> list[Flat]:
+    """Return the coefficients with respect to one variable."""
+    x = f.parent().gen(index)
+    return [f.coefficient({x: n}) for n in range(f.degree(x) + 1)] if f else []
+
+
+def _to_pari(terms: Sequence[tuple[Exponents, Scalar]], depth: int = 0) -> Gen:
+    """Return a polynomial whose exponents are given in the order of PARI's variables."""
+    if not terms or depth == len(terms[0][0]):
+        return pari(terms[0][1] if terms else 0)
+    groups = defaultdict(list)
+    for term in terms:
+        groups[term[0][depth]].append(term)
+    parts = [_to_pari(groups.get(n, ()), depth + 1) for n in range(max(groups) + 1)]
+    return pari(parts).Polrev(variable(depth)) if parts[1:] else parts[0]
+
+
+def _exact(f: Flat) -> Gen:
+    return _to_pari([((e[W], e[A], *tuple(e)[FIRST_PARAMETER:]), c) for e, c in f.dict().items()])
+
+
+class ParameterField:
+    """The field k(parameters), or its extension by a root of a monic ``modulus`` with polynomial coefficients."""
+
+    def __init__(
+        self, constants: Field, parameters: tuple[str, ...], modulus: ParameterPolynomial | None = None
+    ) -> None:
+        self.constants, self.parameters, self.modulus = constants, parameters, modulus
+        self.modulus_degree = 1 if modulus is None else modulus.degree()
+        self.flat = PolynomialRing(QQ, FIRST_PARAMETER + len(parameters), "z", order="lex")
+        self.ring = ParameterRing(self)
+        self._relations: dict[int, Flat] = {}  # the minimal polynomials of a and w
+        if modulus is not None:
+            self._relations[A] = modulus.top.subs({self.flat.gen(U): self.flat.gen(A)})
+        if constants is not QQ:
+            self._relations[W] = self.flat(constants.polynomial().monic()(self.flat.gen(W)))
+        self._ideal = [*self._relations.values()]
+
+    def __call__(self, c: Any) -> ParameterScalar:
+        """Convert an element, or one of the constants."""
+        if isinstance(c, ParameterScalar):
+            return c if c.field is self else ParameterScalar(self, c.top, c.bottom)
+        if self.constants is not QQ and hasattr(c, "minpoly"):
+            return self.from_terms({(0,) * len(self.parameters): c})
+        return ParameterScalar(self, self.flat(QQ(c)), self.flat.one())
+
+    def zero(self) -> ParameterScalar:
+        return self(0)
+
+    def one(self) -> ParameterScalar:
+        return self(1)
+
+    def characteristic(self) -> int:
+        return 0
+
+    def generator(self, index: int) -> ParameterScalar:
+        return ParameterScalar(self, self.flat.gen(index), self.flat.one())
+
+    @property
+    def is_algebraic(self) -> bool:
+        """Whether the field is larger than QQ(parameters)."""
+        return bool(self._relations)
+
+    def from_terms(self, terms: Mapping[Exponents, Scalar]) -> ParameterScalar:
+        """Return the polynomial in the parameters with these constants as coefficients."""
+        flat = {(0, 0, n, *e): q for e, c in terms.items() for n, q in enumerate(c.list()) if q}
+        return ParameterScalar(self, self.flat(flat), self.flat.one())
+
+    def assemble(self, supports: Sequence[Support], constants: Iterable[Scalar]) -> list[ParameterScalar]:
+        """Return the elements whose coordinates are fractions with these supports and coefficients."""
+        stream, n = iter(constants), self.modulus_degree
+        fractions = [[self.from_terms(dict(zip(part, stream))) for part in support] for support in supports]
+        values = [top / bottom if top else top for top, bottom in fractions]
+        return [self.from_coordinates(values[k : k + n]) for k in range(0, len(values), n)]
+
+    def from_coordinates(self, coordinates: Sequence[ParameterScalar]) -> ParameterScalar:
+        """Return the element with these coefficients for the powers of the root."""
+        return reduce(lambda total, c: total * self.generator(A) + self(c), coordinates[-2::-1], self(coordinates[-1]))
+
+    @property
+    def below(self) -> ParameterField:
+        """The field without the root."""
+        return self if self.modulus is None else self.modulus.field
+
+    def dependence(self, elements: Sequence[ParameterScalar]) -> list[ParameterScalar]:
+        """Return the first linear relation over the field below."""
+        return first_dependence(([*map(self.below, c.coordinates())] for c in elements), self.below.one())
+
+    def product(self, f: Flat, g: Flat) -> Flat:
+        with at_any_time(_is_large(f) and _is_large(g)):
+            return (f * g).reduce(self._ideal) if self._ideal else f * g
+
+    @cached_property
+    def _power_sums(self) -> dict[int, list[Flat]]:
+        """The traces of the powers of a and of w, by Newton's identities."""
+        result = {}
+        for index, relation in self._relations.items():
+            c = _by_powers(relation, index)[::-1]
+            sums = [self.flat(len(c) - 1)]
+            for k in range(1, len(c) - 1):
+                sums.append(-k * c[k] - sum(self.product(c[i], sums[k - i]) for i in range(1, k)))
+            result[index] = sums
+        return result
+
+    def rationalised(self, f: Flat) -> tuple[Flat, Flat]:
+        """Return a multiple of f that is free of a and w, and the cofactor, by the method of Faddeev and Le Verrier."""
+        total = self.flat.one()
+        for index, sums in self._power_sums.items():
+            if f.degree(self.flat.gen(index)) > 0:
+                cofactor, multiple = self.flat.one(), f
+                for k in range(1, len(sums)):
+                    cofactor = multiple - sum(map(self.product, _by_powers(multiple, index), sums)) / QQ(k)
+                    multiple = self.product(f, cofactor)
+                f, total = multiple, self.product(total, cofactor)
+        return f, total
+
+
+class _Fraction:
+    """What scalars and polynomials share. The denominator is monic, and prime to the numerator."""
+
+    def __init__(self, field: ParameterField, top: Flat, bottom: Flat) -> None:
+        self.field, self.top, self.bottom = field, top, bottom
+
+    @classmethod
+    def reduced(cls: type[Self], field: ParameterField, top: Flat, bottom: Flat, suspect: Flat = None) -> Self:
+        """Cancel a fraction whose common factors all divide ``suspect``."""
+        if not top:
+            return cls(field, top, field.flat.one())
+        common = _gcd(top, bottom if suspect is None else suspect)
+        if not common.is_constant():
+            top, bottom = top // common, bottom // common
+        scale = bottom.lc()
+        return cls(field, top, bottom) if scale == 1 else cls(field, top * ~scale, bottom * ~scale)
+
+    def _paired(self, other: Any) -> tuple[Any, _Fraction]:
+        """Return the class of a result, and the other operand."""
+        if isinstance(other, ParameterPolynomial):
+            return ParameterPolynomial, other
+        return type(self), other if isinstance(other, _Fraction) else self.field(other)
+
+    def __bool__(self) -> bool:
+        return bool(self.top)
+
+    def __eq__(self, other: object) -> bool:
+        if other is None:
+            return False
+        other = self._paired(other)[1]
+        return bool(self.top == other.top and self.bottom == other.bottom)
+
+    def __hash__(self) -> int:
+        return hash(self.top) ^ hash(self.bottom) ^ 1
+
+    def __neg__(self: Self) -> Self:
+        return type(self)(self.field, -self.top, self.bottom)
+
+    def __add__(self, other: Any) -> Any:
+        kind, other = self._paired(other)
+        if not self or not other:
+            return kind(self.field, (self or other).top, (self or other).bottom)
+        if self.bottom == other.bottom:
+            return kind.reduced(self.field, self.top + other.top, self.bottom)
+        common = _gcd(self.bottom, other.bottom)
+        mine, theirs = self.bottom // common, other.bottom // common
+        return kind.reduced(self.field, self.top * theirs + other.top * mine, self.bottom * theirs, common)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Any:
+        kind, other = self._paired(other)
+        field = self.field
+        left, right = kind.reduced(field, self.top, other.bottom), kind.reduced(field, other.top, self.bottom)
+        top, bottom = field.product(left.top, right.top), left.bottom * right.bottom
+        return kind.reduced(field, top, bottom) if field.is_algebraic else kind(field, top, bottom)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * ~self.field(other)
+
+    def __pow__(self, n: int) -> Any:
+        if n < 0:
+            return (~self.field(self)) ** -n
+        if n <= 1:
+            return self if n else type(self)(self.field, self.field.flat.one(), self.field.flat.one())
+        half = self ** (n // 2)
+        return half * half * self if n % 2 else half * half
+
+    def powers(self, n: int) -> list[Any]:
+        return list(accumulate(repeat(self, n - 1), mul, initial=self**0))[:n]
+
+    def denominator(self) -> ParameterScalar:
+        return ParameterScalar(self.field, self.bottom, self.field.flat.one())
+
+    def _integral(self) -> tuple[Flat, Flat]:
+        scale = self.top.denominator().lcm(self.bottom.denominator())
+        return self.top * scale, self.bottom * scale
+
+    def with_root(self: Self, field: ParameterField, sign: int) -> Self:
+        """Return this over a field with the same modulus, with the root times a sign."""
+        root = field.flat.gen(A)
+        return type(self)(field, self.top if sign == 1 else self.top.subs({root: -root}), self.bottom)
+
+
+class ParameterScalar(_Fraction):
+    """An element of a field with parameters."""
+
+    def parent(self) -> ParameterField:
+        return self.field
+
+    def __invert__(self) -> ParameterScalar:
+        if not self:
+            raise ZeroDivisionError("division by zero")
+        norm, cofactor = self.field.rationalised(self.top)
+        return ParameterScalar.reduced(self.field, cofactor * self.bottom, norm, None if cofactor != 1 else cofactor)
+
+    def __rtruediv__(self, other: Any) -> ParameterScalar:
+        return ~self * other
+
+    @cached_in_pari
+    def exact(self) -> Ratio:
+        return Ratio(*map(_exact, self._integral()))
+
+    def lcm(self, other: ParameterScalar) -> ParameterScalar:
+        """Return the least common multiple of two denominators."""
+        return ParameterScalar(self.field, self.top * (other.top // _gcd(self.top, other.top)), self.bottom)
+
+    def coordinates(self) -> list[ParameterScalar]:
+        """Return the coefficients of the powers of the root."""
+        parts = [ParameterScalar.reduced(self.field, f, self.bottom) for f in _by_powers(self.top, A)]
+        return parts + [self.field.zero()] * (self.field.modulus_degree - len(parts))
+
+    def terms(self) -> tuple[dict[Exponents, Scalar], dict[Exponents, Scalar]]:
+        """Return the constants in numerator and denominator of an element that is free of the root."""
+        constants = self.field.constants
+
+        def split(f: Flat) -> dict[Exponents, Scalar]:
+            rows: dict[Exponents, list[Scalar]] = defaultdict(lambda: [QQ.zero()] * constants.degree())
+            for e, q in f.dict().items():
+                rows[tuple(e)[FIRST_PARAMETER:]][e[W]] = q
+            return {e: row[0] if constants is QQ else constants(row) for e, row in sorted(rows.items(), reverse=True)}
+
+        return split(self.top), split(self.bottom)
+
+    def mapped(self, field: ParameterField, into: Callable[[Scalar], Scalar]) -> ParameterScalar:
+        """Map the constants of an element that is free of the root. Parameters go by their names."""
+        names = self.field.parameters
+        places = [names.index(name) if name in names else None for name in field.parameters]
+        top, bottom = (
+            field.from_terms({tuple(0 if k is None else e[k] for k in places): into(c) for e, c in part.items()})
+            for part in self.terms()
+        )
+        return top / bottom
+
+    def constant(self) -> Scalar | None:
+        """Return this element as one of the constants, or None."""
+        degrees = self.top.degrees()
+        if not self.bottom.is_constant() or any(degrees[FIRST_PARAMETER:]) or degrees[A]:
+            return None
+        return next(iter(self.terms()[0].values()), self.field.constants.zero())
+
+    def degrees(self) -> list[int]:
+        """Return the degree in each parameter."""
+        return [*map(max, self.top.degrees(), self.bottom.degrees())][FIRST_PARAMETER:]
+
+    def number_of_terms(self) -> int:
+        return int(self.top.number_of_terms() + self.bottom.number_of_terms() - 1)
+
+    def at(self, values: Mapping[str, int]) -> Scalar | None:
+        """Give integer values to the parameters, one after the other. Return None if one of them is a pole."""
+        c = self
+        for name, value in values.items():
+            point = {self.field.flat.gen(FIRST_PARAMETER + self.field.parameters.index(name)): QQ(value)}
+            top, bottom = (self.field.flat(f.subs(point)) for f in (c.top, c.bottom))
+            if not bottom:
+                return None
+            c = ParameterScalar.reduced(self.field, top, bottom)
+        return c.constant()
+
+    def numbers(self) -> list[Scalar]:
+        """Return rationals that determine this element: itself alone if it is rational."""
+        if self.top.is_constant() and self.bottom.is_constant():
+            return [self.top.constant_coefficient()]
+        parts = [sorted(f.dict().items(), key=lambda term: tuple(term[0]))[::-1] for f in (self.top, self.bottom)]
+        return [QQ(q) for part in parts for q in (len(part), *(n for e, c in part for n in (*e, c)))]
+
+
+class ParameterRing:
+    """The polynomials in one variable over a field with parameters."""
+
+    def __init__(self, field: ParameterField) -> None:
+        self.field = field
+
+    def __call__(self, value: Any) -> ParameterPolynomial:
+        field = self.field
+        if not isinstance(value, (list, tuple)):
+            c = value if isinstance(value, _Fraction) else field(value)
+            return ParameterPolynomial(field, c.top, c.bottom)
+        scalars, u = [field(c) for c in value], field.flat.gen(U)
+        bottom = reduce(ParameterScalar.lcm, {c.denominator() for c in scalars}, field.one()).top
+        top = sum((c.top * (bottom // c.bottom) * u**n for n, c in enumerate(scalars) if c), field.flat.zero())
+        return ParameterPolynomial.reduced(field, top, bottom, field.flat.one())
+
+    def base_ring(self) -> ParameterField:
+        return self.field
+
+    def gen(self) -> ParameterPolynomial:
+        return self(self.field.generator(U))
+
+    def one(self) -> ParameterPolynomial:
+        return self(1)
+
+
+class ParameterPolynomial(_Fraction):
+    """A polynomial in one variable over a field with parameters."""
+
+    def parent(self) -> ParameterRing:
+        return self.field.ring
+
+    def base_ring(self) -> ParameterField:
+        return self.field
+
+    def degree(self) -> int:
+        return int(self.top.degree(self.field.flat.gen(U))) if self else -1
+
+    def __getitem__(self, n: int) -> ParameterScalar:
+        if not 0 <= n <= self.degree():
+            return self.field.zero()
+        return ParameterScalar.reduced(self.field, self.top.coefficient({self.field.flat.gen(U): n}), self.bottom)
+
+    def __iter__(self) -> Any:
+        return iter(self.list())
+
+    def leading_coefficient(self) -> ParameterScalar:
+        return self[self.degree()]
+
+    def monic(self) -> ParameterPolynomial:
+        lead = self.top.coefficient({self.field.flat.gen(U): self.degree()})
+        norm, cofactor = self.field.rationalised(lead)
+        return ParameterPolynomial.reduced(self.field, self.field.product(self.top, cofactor), norm)
+
+    def derivative(self) -> ParameterPolynomial:
+        return ParameterPolynomial.reduced(self.field, self.top.derivative(self.field.flat.gen(U)), self.bottom)
+
+    def __call__(self, x: Any) -> Any:
+        kind, x = (ParameterPolynomial, x) if isinstance(x, ParameterPolynomial) else (ParameterScalar, self.field(x))
+        top, power = self.field.flat.zero(), self.field.flat.one()
+        for c in reversed(_by_powers(self.top, U)):
+            power *= x.bottom
+            top = self.field.product(top, x.top) + c * power
+        return kind.reduced(self.field, top, power * self.bottom)
+
+    def quo_rem(self, other: ParameterPolynomial) -> tuple[ParameterPolynomial, ParameterPolynomial]:
+        field, ring, divisor = self.field, self.field.ring, other.monic()
+        if self.degree() < divisor.degree():
+            return ring(0), self
+        scale = ~other.leading_coefficient()
+        if not any(divisor.top.degrees()[A:FIRST_PARAMETER]):
+            with at_any_time(_is_large(self.top)):
+                top, rest = self.top.quo_rem(divisor.top)
+            if not rest:
+                return ParameterPolynomial.reduced(field, top * divisor.bottom, self.bottom) * scale, ring(0)
+        quotient, remainder = ring(0), self
+        while remainder.degree() >= divisor.degree():
+            term = ring.gen() ** (remainder.degree() - divisor.degree()) * remainder.leading_coefficient()
+            quotient, remainder = quotient + term, remainder - term * divisor
+        return quotient * scale, remainder
+
+    def __floordiv__(self, other: ParameterPolynomial) -> ParameterPolynomial:
+        return self.quo_rem(other)[0]
+
+    def __mod__(self, other: ParameterPolynomial) -> ParameterPolynomial:
+        return self.quo_rem(other)[1]
+
+    def gcd(self, other: ParameterPolynomial) -> ParameterPolynomial:
+        """Return a gcd of polynomials over QQ(parameters). ``univariate_gcd`` serves all fields."""
+        return ParameterPolynomial(self.field, _gcd(self.top, other.top), self.field.flat.one())
+
+    def inverse_mod(self, modulus: ParameterPolynomial) -> ParameterPolynomial:
+        previous, current = (modulus, self.field.ring(0)), (self, self.field.ring(1))
+        while current[0].degree() > 0:
+            quotient, remainder = previous[0].quo_rem(current[0])
+            previous, current = current, (remainder, previous[1] - quotient * current[1])
+        return current[1] / current[0][0]
+
+    def is_squarefree(self) -> bool:
+        return univariate_gcd([self, self.derivative()]).degree() == 0
+
+    def factor(self) -> list[tuple[ParameterPolynomial, int]]:
+        """Factor a polynomial without repeated factors, through its norm as Trager does."""
+        field, one = self.field, self.field.flat.one()
+        if self.degree() <= 1:
+            return [(self, 1)] * self.degree()
+        offsets = [field.generator(index) for index in field._relations]
+        for k in count(len(offsets) > 0):
+            offset = sum((c * k**n for n, c in enumerate(offsets, 1)), field.zero())
+            moved = self(field.ring.gen() + offset) if offset else self
+            norm = field.rationalised(moved.top)[0]
+            with at_any_time():
+                factors = [(ParameterPolynomial(field, f, one), e) for f, e in norm.factor(proof=False)]
+            factors = [(f, e) for f, e in factors if f.degree()]
+            expected = self.degree() * field.modulus_degree * field.constants.degree()
+            if not offsets or sum(f.degree() for f, _ in factors) == expected:
+                break
+        if len(factors) == 1:
+            return [(self, 1)]
+        if not offsets:
+            return factors
+        return [(univariate_gcd([moved, f])(field.ring.gen() - offset), 1) for f, _ in factors]
+
+    @cached_in_pari
+    def exact(self) -> Ratio:
+        top, bottom = self._integral()
+        return Ratio(pari([_exact(c) for c in _by_powers(top, U)]), _exact(bottom))
+
+    def padded_list(self, length: int) -> Any:
+        return [self[n] for n in range(length)]
+
+    def list(self) -> Any:
+        return self.padded_list(self.degree() + 1)

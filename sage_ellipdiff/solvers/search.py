@@ -1,0 +1,183 @@
+"""Right factors of bounded degree: found modulo primes as invariant subspaces, and lifted with their conjugates."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import accumulate, islice
+from math import lcm
+from typing import Any
+
+from .._sage import Gen, Scalar, pari
+from ..curve.functions import Function
+from ..curve.polynomials import Polynomial
+from ..fields.extensions import Extension
+from ..fields.inner import polynomial_ring
+from ..modular.gcd import irreducible_factors
+from ..modular.lifting import lift
+from ..modular.primes import Prime, Unlucky, images, one_image, random
+from ..runtime.progress import track
+from .classes import SolutionClass
+from .equation import Equation
+from .reduced import ReducedEquation, Search
+from .subspaces import Subspace
+
+# Searches up to this many unknowns cost less than the local data that a bound needs.
+LARGEST_BLIND_SEARCH = 700
+SAMPLED_PRIMES = 5
+
+Finder = Callable[[ReducedEquation, bool], list[Subspace]]
+# Subspaces of one shape are lifted together: the dimension, and the lengths of each a, b, d in (a + b·y)/d.
+Shape = tuple[int, ...]
+
+# Conjugate vectors c_j, their degrees over the prime field, and weights -> with t_j the weighted sums, the
+# coefficients of m = Π (x - t_j) and of Σ c_j·m/(x - t_j); or [] if two t_j agree. These lie in the base field, so
+# nothing has to be matched from one prime to the next.
+_pack = pari("""(vectors, degrees, weights, one) ->
+    my(sums = [c * weights[1..#c]~ | c <- vectors], separating, total = 0, part);
+    separating = one * prod(j = 1, #vectors, if(degrees[j] > 1, charpoly(sums[j]), 'x - sums[j]));
+    if(!issquarefree(separating), return([]));
+    for(j = 1, #vectors,
+        part = concat([c * Vec(separating \\ ('x - sums[j])) | c <- vectors[j]]);
+        total += if(degrees[j] > 1, [trace(c * sums[j]^0) | c <- part], part));
+    if(poldegree(separating) > 1, concat(Vec(separating), total), total)""")
+
+
+class OrderTooLow(Exception):
+    """A factor exists whose coefficients are over the order of the search."""
+
+
+class FieldTooLarge(Exception):
+    """The field of a factor has this degree, which is over the caller's limit."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A factor S^d - Σ tail[i]·S^i that has yet to be checked, and the dimension of the subspace that gave it."""
+
+    extension: Extension
+    tail: list[Function]
+    dimension: int
+
+    def sort_key(self) -> tuple[Any, ...]:
+        return SolutionClass(self.extension, tuple(self.tail)).sort_key()
+
+
+def blind_orders(equation: Equation, depth: int) -> Iterator[int]:
+    """Yield the pole orders that are worth a try before any bound is known."""
+    order, largest = 4, max(a.order for a in equation.coefficients)
+    while (depth + 1) * equation.order * order <= LARGEST_BLIND_SEARCH:
+        yield order
+        if order > largest:
+            return
+        order *= 2
+
+
+def _packed(
+    reduced: ReducedEquation, spaces: list[Subspace], weights: Gen
+) -> tuple[tuple[tuple[Shape, int], ...], Gen]:
+    groups: dict[Shape, list[tuple[Gen, int]]] = defaultdict(list)
+    for space in spaces:
+        parts = reduced.factor(space.canonical())
+        groups[(space.dimension, *map(len, parts))].append((pari(parts).concat(), space.degree))
+    shapes, packed = [], pari([])
+    # Every class is needed, but any one factor serves to divide.
+    for shape in sorted(groups) if all(space.is_class for space in spaces) else [min(groups, key=sum)]:
+        vectors, degrees = zip(*groups[shape])
+        vector = _pack(vectors, degrees, weights, reduced.prime.one)
+        if not len(vector):
+            raise Unlucky("the weights do not tell two subspaces apart")
+        shapes.append((shape, sum(degrees)))
+        packed = packed.concat(vector)
+    return tuple(shapes), packed
+
+
+def _unpack(
+    base: Extension, scalars: Iterator[Scalar], count: int, width: int, largest_degree: int | None
+) -> Iterator[tuple[Extension, list[Scalar]]]:
+    """Yield one vector of each Galois orbit, over the field that it generates."""
+    if count == 1:
+        yield base, list(islice(scalars, width))
+        return
+    ring = polynomial_ring(base.inner, "x")
+    separating, *numerators = (ring(list(islice(scalars, n))[::-1]) for n in [count + 1, *[count] * width])
+    factors = irreducible_factors(separating)
+    if sum(factor.degree() for factor in factors) < count:
+        raise Unlucky("wrong reconstruction")
+    if largest_degree is not None:  # the caller needs one factor only
+        factors = [f for f in factors if f.degree() == min(g.degree() for g in factors)]
+        if factors[0].degree() > largest_degree:
+            raise FieldTooLarge(factors[0].degree())
+    for factor in factors:
+        extension, into, root = base.adjoin(factor)
+        powers = root.powers(count)
+        *values, slope = (
+            sum(into(c) * t for c, t in zip(f.padded_list(count), powers))
+            for f in (*numerators, separating.derivative())
+        )
+        scale = ~slope
+        yield extension.smallest([c * scale for c in values])[:2]
+
+
+def _cheapest(search: Search, find: Finder, base: Extension, depth: int) -> Search:
+    """Return a small search that still finds factors of this order that fit, since it is run for every prime."""
+    if search.depth == 1:
+        return replace(search, order=search.fit)
+
+    def succeeds(smaller: Search, prime: Prime) -> bool:
+        reduced = ReducedEquation(smaller, prime)
+        orders = [reduced.factor_order(space.generic(reduced)) for space in find(reduced, False)]
+        return bool(orders) and None not in orders
+
+    candidates = (
+        replace(search, depth=depth, order=min(4 << k, search.order)) for k in range(search.order.bit_length())
+    )
+    return next((s for s in dict.fromkeys(candidates) if one_image(base.inner, partial(succeeds, s), s.bits)), search)
+
+
+def propose(search: Search, find: Finder, base: Extension, largest_degree: int | None = None) -> list[Proposal]:
+    """Return one factor of each Galois orbit, to be checked exactly. An empty list proves that none fits the search."""
+    equation = search.equation
+
+    def degrees(prime: Prime) -> list[int]:
+        return [space.degree for space in find(ReducedEquation(lowered, prime), False)]
+
+    def survey(prime: Prime) -> list[tuple[int, int | None]]:
+        reduced = ReducedEquation(search, prime)
+        members = [space.generic(reduced) for space in find(reduced, True)]
+        return [(len(member), reduced.factor_order(member)) for member in members]
+
+    seen = one_image(base.inner, survey, search.bits)
+    if not seen:
+        return []
+    fitting = [(depth, order) for depth, order in seen if order is not None]
+    if len(fitting) < len(seen):
+        raise OrderTooLow
+    depth, order = map(max, zip(*fitting))
+    lowered = _cheapest(replace(search, fit=order), find, base, depth)
+    if largest_degree is not None:
+        # A field that holds all these factors has a multiple of each degree modulo a prime.
+        seen_degrees = (lcm(*some) for _, some in islice(images(base.inner, degrees, lowered.bits), SAMPLED_PRIMES))
+        for degree in accumulate(seen_degrees, lcm):
+            if degree > largest_degree:
+                raise FieldTooLarge(degree)
+    weights = pari([random.randrange(1, 16 * search.spare) for _ in range(3 * search.depth * (order + 1))])
+
+    def image(prime: Prime) -> tuple[tuple[tuple[Shape, int], ...], Gen]:
+        reduced = ReducedEquation(lowered, prime)
+        if not (spaces := find(reduced, False)):
+            raise Unlucky("the first prime saw a factor by accident")
+        return _packed(reduced, spaces, weights)
+
+    shapes, scalars = lift(base.inner, image, lowered.bits)
+    stream, proposals = iter(scalars), []
+    for (dimension, *lengths), count in track(shapes, "finding fields"):
+        for extension, vector in _unpack(base, stream, count, sum(lengths), largest_degree):
+            curve, entries = equation.shift.curve.map(extension), iter(vector)
+            parts = [list(islice(entries, length)) for length in lengths]
+            triples = zip(parts[::3], parts[1::3], parts[2::3])
+            tail = [Function.quotient(Polynomial.of(curve, a, b), d) for a, b, d in triples]
+            proposals.append(Proposal(extension, tail, dimension))
+    return proposals

@@ -1,0 +1,129 @@
+"""First-order systems σY = M·Y. Their poles are bounded by those of M and its inverse, as for an equation of order one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, count, islice, repeat
+from random import Random
+
+from .._sage import Gen, Scalar, pari
+from ..curve.functions import Function, over_common_denominator, sum_vanishes
+from ..curve.places import Place, candidate_places
+from ..curve.polynomials import Polynomial, translate
+from ..curve.shift import Shift
+from ..fields.elimination import in_terms_of
+from ..modular.samples import Samples, reserve
+from .equation import Problem, Valuations
+from .ore import Ore
+
+Matrix = list[list[Function]]  # by rows
+
+# The values of the nonzero entries of M, their rows and columns, and the size -> for each component of Y, the matrix
+# of its values in the solutions with unit initial values. It divides by zero where M is singular.
+_unroll = pari("""(entries, places, size) ->
+    my(length = #entries[1], current = matid(size) * entries[1][1]^0, step = 0 * current, all = vector(length));
+    for(n = 1, length,
+        all[n] = current;
+        for(k = 1, #entries, step[places[k][1], places[k][2]] = entries[k][n]);
+        current = step * current);
+    1 / matdet(current);
+    vector(size, i, Mat(vectorv(length, n, all[n][i, ])))""")
+
+
+def dot(row: Sequence[Function], column: Sequence[Function]) -> Function:
+    return sum((a * b for a, b in zip(row, column) if a and b), Function.of(row[0].curve, 0))
+
+
+def identity(one: Function, size: int) -> Matrix:
+    return [[one * int(i == j) for j in range(size)] for i in range(size)]
+
+
+def inverse(matrix: Matrix) -> Matrix | None:
+    one = matrix[0][0] ** 0
+    return in_terms_of(matrix, identity(one, len(matrix)), one)
+
+
+@dataclass(frozen=True, eq=False)
+class System(Problem):
+    """The system σY = matrix·Y."""
+
+    shift: Shift
+    matrix: Matrix
+    inverse: Matrix
+    right_sides: tuple[Function, ...] = ()
+
+    @staticmethod
+    def of(shift: Shift, matrix: Matrix) -> System:
+        if (backwards := inverse(matrix)) is None:
+            raise ValueError("the matrix of a system must be invertible, but this one is singular")
+        return System(shift, matrix, backwards)
+
+    @property
+    def order(self) -> int:
+        return 1
+
+    @property
+    def size(self) -> int:
+        return len(self.matrix)
+
+    def maps_to(self, other: System) -> System:
+        """Return the system for the entries, row by row, of the matrices X for which X·Y solves the other system."""
+
+        def product(left: Matrix, right: Matrix) -> Matrix:
+            return [[a * b for a in row for b in column] for row in left for column in zip(*right)]
+
+        return System(self.shift, product(other.matrix, self.inverse), product(other.inverse, self.matrix))
+
+    def valuations(self) -> Iterator[tuple[Place, Valuations]]:
+        parts = [
+            over_common_denominator([*dict.fromkeys(f for row in matrix for f in row if f)])
+            for matrix in (self.matrix, self.inverse)
+        ]
+        bottoms = [Polynomial.of(self.shift.curve, bottom) for _, bottom in parts]
+        for place in candidate_places(bottoms, [g for tops, _ in parts for g in tops]):
+            poles = []
+            for (tops, _), bottom in zip(parts, bottoms):
+                below = place.valuation(bottom)
+                poles.append(max(0, below - min(map(place.valuation, tops))) if below or place.is_origin else 0)
+            yield place, Valuations(poles[0], poles[1], 0)
+
+    @cached_property
+    def _entries(self) -> dict[tuple[int, int], list[Polynomial]]:
+        return {(i, j): f.fraction() for i, row in enumerate(self.matrix, 1) for j, f in enumerate(row, 1) if f}
+
+    def sequences(self, samples: Samples) -> list[Gen]:
+        reserve(len(samples) * self.size, self.size)
+        values = [samples.quotients(top.exact, bottom.exact) for top, bottom in self._entries.values()]
+        return list(_unroll(values, [*self._entries], self.size))
+
+    def has_solution(self, unknowns: Sequence[Function], weights: Sequence[Scalar]) -> bool:
+        return all(
+            sum_vanishes([translate(f.fraction(), self.shift.delta), (-dot(row, unknowns)).fraction()])
+            for row, f in zip(self.matrix, unknowns)
+        )
+
+    def _candidates(self) -> Iterator[list[Function]]:
+        """Yield combinations of the components. A constant one is not always cyclic, but one of these soon is."""
+        curve, source = self.shift.curve, Random(0)
+        monomials = [Function.quotient(Polynomial.from_coefficients(curve, [0] * k + [1])) for k in range(self.size)]
+        yield from (identity(monomials[0], self.size)[0], [monomials[0]] * self.size, monomials)
+        for degree in count(2):
+            rows = ([int(source.random() * 2 * degree) for _ in range(degree)] for _ in range(self.size))
+            yield [Function.quotient(Polynomial.from_coefficients(curve, row)) for row in rows]
+
+    @cached_property
+    def uncoupled(self) -> tuple[Ore, Matrix]:
+        """A monic operator, and the matrix that takes (f, σf, ...) to Y for each of its solutions f."""
+        one = Function.of(self.shift.curve, 1)
+
+        def step(row: list[Function], _: None) -> list[Function]:
+            moved = [*map(self.shift, row)]
+            return [dot(moved, column) for column in zip(*self.matrix)]
+
+        for first in self._candidates():
+            *rows, last = islice(accumulate(repeat(None), step, initial=first), self.size + 1)
+            if (found := in_terms_of(rows, [last, *identity(one, self.size)], one)) is not None:
+                break
+        return Ore(self.shift, [*(-c for c in found[0]), one]), found[1:]  # type: ignore[index]

@@ -1,0 +1,179 @@
+"""First-order systems as users see them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from sage.modules.free_module_element import vector
+from sage.structure.parent import Parent
+from sage.structure.sage_object import SageObject
+
+from ._sage import matrix
+from .boundary import codec, printing
+from .boundary.formatting import Writer
+from .boundary.function_field import function_field, to_sage
+from .boundary.model import Model
+from .boundary.specialization import Specialization
+from .curve.functions import Function
+from .runtime.progress import long_run
+from .solvers.ore import Ore
+from .solvers.rational import rational_vectors
+from .solvers.systems import Matrix, System, dot
+from .terms import Term
+
+SageMatrix = SageVector = Any
+
+
+def _vector(model: Model, entries: Sequence[Function]) -> SageVector:
+    return vector(function_field(model.coordinates), [to_sage(model.coordinates, f) for f in entries])
+
+
+class DifferenceSystem(SageObject):
+    r"""
+    The system `\sigma Y = MY`, for an invertible matrix `M` of functions.
+
+    Systems come from ``A.system`` and ``L.system``. Two are equal when their matrices are.
+
+    EXAMPLES::
+
+        sage: from sage_ellipdiff import examples
+        sage: A = examples.algebra(); u, v, S = A.gens()
+        sage: system = A.system([[u, 1], [0, 2]]); system
+        S*Y = [[u, 1], [0, 2]]*Y
+        sage: system.hyperexponential_solutions()
+        [(Hyper(u), (1, 0))]
+        sage: TestSuite(system).run()
+    """
+
+    def __init__(self, algebra: Parent, rows: Matrix) -> None:
+        self._algebra, self._model, self._rows = algebra, algebra._model, rows
+
+    @cached_property
+    def _system(self) -> System:
+        return System.of(self._model.shift, self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DifferenceSystem) or len(self._rows) != len(other._rows):
+            return False
+        return self._algebra.gen(2) == other._algebra.gen(2) and self.matrix().list() == other.matrix().list()
+
+    def __hash__(self) -> int:
+        return hash(tuple((f.numerator.order, f.denominator.degree()) for row in self._rows for f in row))
+
+    def __reduce__(self) -> codec.Reduction:
+        rows = tuple(tuple(codec.dump_function(self._model.coordinates, f) for f in row) for row in self._rows)
+        return codec.stored("system", codec.dump_model(self._model), rows)
+
+    def _write(self, typeset: bool) -> str:
+        writer = Writer(self._model.coordinates, typeset)
+        rows = [[writer.function(f) for f in row] for row in self._rows]
+        if typeset:
+            text = r"\begin{pmatrix} " + r" \\ ".join(map(" & ".join, rows)) + r" \end{pmatrix}"
+        else:
+            text = "[" + ", ".join(f"[{', '.join(row)}]" for row in rows) + "]"
+        times, clause = " \\, " if typeset else "*", printing.field_clause(self._model, sum(self._rows, []), typeset)
+        return f"{writer.power(self._model.shift_name, 1)}{times}Y = {text}{times}Y{clause}"
+
+    def _repr_(self) -> str:
+        return self._write(typeset=False)
+
+    def _latex_(self) -> str:
+        return self._write(typeset=True)
+
+    def _matrix(self, rows: Matrix) -> SageMatrix:
+        return matrix([_vector(self._model, row) for row in rows])
+
+    def matrix(self) -> SageMatrix:
+        r"""
+        Return `M`.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.system([[u, 1], [0, 2]]).matrix()
+            [u 1]
+            [0 2]
+        """
+        return self._matrix(self._rows)
+
+    @cached_property
+    def _operator(self) -> Any:
+        with long_run():
+            return self._algebra._operator(self._system.uncoupled[0].coefficients)
+
+    def uncouple(self) -> tuple[Any, SageMatrix]:
+        r"""
+        Return an operator `L` and a matrix `T`: the solutions are `Y = T (f, \sigma f, \ldots)` for those of `L(f) = 0`.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.system([[1, 1], [1, 0]]).uncouple()
+            (
+                         [ 1  0]
+            S^2 - S - 1, [-1  1]
+            )
+        """
+        return self._operator, self._matrix(self._system.uncoupled[1])
+
+    def rational_solutions(self) -> list[SageVector]:
+        r"""
+        Return a basis of the vectors of functions that solve this system. It is proved complete.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.system([[0, 1], [1, 0]]).rational_solutions()
+            [(1, 1)]
+        """
+        with long_run():
+            return [_vector(self._model, entries) for entries, _ in rational_vectors(self._system)]
+
+    def hyperexponential_solutions(self, up_to_conjugacy: bool = False) -> list[tuple[Term, SageVector]]:
+        r"""
+        Return pairs of a term and a vector of functions, whose products are a basis of the span of all such solutions.
+
+        The first nonzero entry of each vector is 1. The argument and the guarantees are those for an operator.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(); u, v, S = A.gens()
+            sage: A.system([[0, 1], [1, 0]]).hyperexponential_solutions()
+            [(1, (1, 1)), (Theta(-1, O), (1, -1))]
+        """
+        solutions = []
+        with long_run():
+            for h in self._operator.hyperexponential_solutions(up_to_conjugacy):
+                shift, r, into = h._model.shift, h._certificate, h._extension
+                ratios = Ore(shift, [r**0] * len(self._rows)).twisted(r).coefficients
+                entries = [dot([f.map(shift.curve, into) for f in row], ratios) for row in self._system.uncoupled[1]]
+                first = next(filter(None, entries))
+                term = Term(self._model, into, r * shift(first) / first)
+                solutions.append((term, _vector(h._model, [f / first for f in entries])))
+        return solutions
+
+    def specialize(self, **values: Any) -> DifferenceSystem:
+        r"""
+        Return this system with values for some or all of the parameters.
+
+        EXAMPLES::
+
+            sage: from sage_ellipdiff import examples
+            sage: A = examples.algebra(QQ["t"]); u, v, S = A.gens()
+            sage: A.system([["t", u], [0, 1]]).specialize(t=2)
+            S*Y = [[2, u], [0, 1]]*Y
+        """
+        special = Specialization(self._model, values)
+        rows = [[special.function(f, "an entry") for f in row] for row in self._rows]
+        return DifferenceSystem(self._algebra._of(special.model), rows)._checked()
+
+    def _checked(self) -> DifferenceSystem:
+        with long_run():
+            self._system  # noqa: B018  (raises if the matrix is singular)
+        return self
