@@ -1,10 +1,9 @@
-"""The parent of elliptic difference operators."""
+"""The parent of elliptic difference operators. Its other methods are in ``geometry`` and ``summation``."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Sequence, Sized
 from keyword import iskeyword
-from numbers import Integral
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
@@ -39,21 +38,19 @@ from .boundary.values import (
     to_operator,
     to_points,
 )
-from .curve.divisors import vertical
 from .curve.functions import Function
 from .curve.polynomials import Polynomial
 from .curve.reduction import torsion_order
 from .fields.embeddings import is_made_here
 from .fields.inclusions import UNRELATED, between
 from .fields.inner import absolute, constants_of, generators, has_root
-from .geometry import GeometryMethods
-from .groups import Submodule, relations_of
 from .operators import EllipticDifferenceOperator
 from .runtime.progress import long_run
 from .solvers.guessing import guess
 from .solvers.ore import Ore
+from .summation import TermMethods
 from .systems import DifferenceSystem
-from .terms import Term, Theta
+from .terms import Term
 from .torus import Torus
 
 
@@ -91,7 +88,7 @@ def _checked_model(curve: SageCurve, delta: Any, names: tuple[str, ...]) -> Mode
 
 
 def _is_from_solution(value: Any) -> bool:
-    """Tell whether a value lies where solutions do: in a function field, or in a field with a root that is told apart."""
+    """Tell whether a value lies where solutions do: in a function field, or in a field with a chosen root."""
     ring = parent(value)
     return (
         coordinates_of(ring) is not None
@@ -109,7 +106,7 @@ def require_free_names(field: Field, names: Sequence[str]) -> None:
 _algebras: WeakValueDictionary[Any, EllipticDifferenceAlgebra] = WeakValueDictionary()
 
 
-class EllipticDifferenceAlgebra(UniqueRepresentation, GeometryMethods, Parent):
+class EllipticDifferenceAlgebra(UniqueRepresentation, TermMethods, Parent):
     r"""
     The operators `\sum a_i S^i` on an elliptic curve, where `(Sf)(p) = f(p \oplus \delta)`.
 
@@ -529,116 +526,6 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, GeometryMethods, Parent):
             1.9138
         """
         return Torus(self._model, to_count(prec))
-
-    def shift(self, f: Any, n: int = 1) -> Any:
-        r"""
-        Return `f(p \oplus n\delta)` for a function or a term.
-
-        A term is known only up to a constant, so the complex values of ``A.shift(h)`` are a constant multiple of
-        those of ``h`` one step further.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); u, v, S = A.gens()
-            sage: A.shift(A.shift(u, 2), -2)
-            u
-        """
-        if not isinstance(n, Integral):
-            raise ValueError(f"the number of steps must be an integer, not {n!r}")
-        if isinstance(f, Term):
-            f = f._over(self._model)
-            return f._like(f._extension, f._model.shift(f._certificate, int(n)))
-        extension, function = to_function_over_extension(self._model, f)
-        model = self._model.extended(extension)
-        return to_sage(model.coordinates, model.shift(function, int(n)))
-
-    def hyper(self, r: Any) -> Term:
-        r"""
-        Return the term `h` with `h(p \oplus \delta) = r(p) h(p)`.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); u, v, S = A.gens()
-            sage: A.hyper(v), A.hyper(A.shift(v)/v)
-            (Hyper(v), v)
-        """
-        extension, certificate = to_function_over_extension(self._model, r)
-        if not certificate:
-            raise ValueError("the certificate of a term must not be zero")
-        return Term._of(self._model, extension, certificate)
-
-    def theta(self, multiplier: Any, point: Any) -> Theta:
-        r"""
-        Return `\Theta(\lambda, P)`, the term with divisor `[O] - [P]`. Both arguments may extend the field.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra()
-            sage: A.theta(1, (1/4, 31/8)).certificate()
-            (2/21/(u - 109))*v + (u - 13/21)/(u - 109)
-            sage: A.theta(2, A.curve()(0))
-            Theta(2, O)
-        """
-        extension, (pole,), (scalar,) = to_points(self._model, [point], [multiplier])
-        if not scalar:
-            raise ValueError("the multiplier of Theta must not be zero")
-        return Theta(*self._model.split(extension), scalar, pole)
-
-    def antidifference(self, g: Any) -> SageFunction | None:
-        r"""
-        Return a function `f` with `f(p \oplus \delta) - f(p) = g(p)`, or ``None``, which proves that there is none.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); u, v, S = A.gens()
-            sage: A.antidifference(A.shift(u) - u)
-            u
-            sage: A.antidifference(1) is None
-            True
-        """
-        return self([-1, 1]).particular_solution(g)
-
-    def has_differentially_algebraic_sum(self, b: Any) -> bool:
-        r"""
-        Tell whether the meromorphic solutions of `\sigma f - f = b` are differentially algebraic.
-
-        By the criterion of Hardouin and Singer they are just if `b` is the difference of a function plus a combination
-        of those of `z` and of Weierstrass's `\zeta`. Either answer is proved; with parameters, for generic values.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); u, v, S = A.gens()
-            sage: A.has_differentially_algebraic_sum(1), A.antidifference(1)
-            (True, None)
-            sage: A.has_differentially_algebraic_sum(u), A.has_differentially_algebraic_sum(1/u)
-            (False, False)
-        """
-        delta, curve = self._model.shift.delta, self._model.shift.curve
-        zeta = to_sage(self._model.coordinates, Function.of(curve, -delta.y, 1) / vertical(delta))
-        return any(weight for _, weight, _, _ in self([-1, 1]).parametric_solutions([b, 1, zeta]))
-
-    def multiplicative_relations(self, terms: Sequence[Any]) -> Submodule:
-        r"""
-        Return the lattice of the exponents for which a product of terms is a rational function.
-
-        It gives all algebraic relations among the terms, and is proved complete. A function counts as a term.
-
-        EXAMPLES::
-
-            sage: from sage_ellipdiff import examples
-            sage: A = examples.algebra(); u, v, S = A.gens()
-            sage: A.multiplicative_relations([A.hyper(4*u^2), A.hyper(-u), A.hyper(8)]).basis_matrix()
-            [ 3 -6 -2]
-        """
-        if isinstance(terms, (str, Term)) or not isinstance(terms, Iterable):
-            raise TypeError("expected a list of terms")
-        with long_run():
-            return relations_of(self._model, [h if isinstance(h, Term) else self.hyper(1) / h for h in terms])
 
     def guess(self, values: Sequence[Any], start: Any = 0) -> EllipticDifferenceOperator:
         r"""

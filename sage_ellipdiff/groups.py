@@ -45,7 +45,8 @@ class GaloisGroup(SageObject):
     The Galois group of an equation of order one or two, as a group of matrices up to conjugacy.
 
     It prints by its name, or as a set of matrices. ``mu_n`` is the group of `n`-th roots of unity, and ``Q_8`` the
-    quaternion group. Groups are equal when they are conjugate, and :meth:`terms` and :meth:`relations` are the evidence.
+    quaternion group. Groups are equal when they are conjugate. The evidence is in :meth:`terms` and
+    :meth:`relations`.
 
     EXAMPLES::
 

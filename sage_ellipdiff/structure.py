@@ -120,7 +120,7 @@ class StructureMethods(SolvingMethods):
             return factors if ore.coefficients[0] else [[algebra.gens()[2]], *factors]
         with long_run():
             classes = factoring.right_factor_classes(ore, trivial(self._model.field), int(order))
-            return [self._conjugates(extension, i, found) for extension, found in classes for i in extension.indices]
+            return [self._conjugates(extension, i, found) for extension, i, found in classes]
 
     def left_factors(self: Operator, order: int = 1) -> list[list[Operator]]:
         r"""

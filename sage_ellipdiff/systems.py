@@ -23,7 +23,8 @@ from .solvers.rational import rational_vectors
 from .solvers.systems import Matrix, System, dot
 from .terms import Term
 
-SageMatrix = SageVector = Any
+SageMatrix = Any
+SageVector = Any
 
 
 def _vector(model: Model, entries: Sequence[Function]) -> SageVector:
@@ -106,7 +107,7 @@ class DifferenceSystem(SageObject):
 
     def uncouple(self) -> tuple[Any, SageMatrix]:
         r"""
-        Return an operator `L` and a matrix `T`: the solutions are `Y = T (f, \sigma f, \ldots)` for those of `L(f) = 0`.
+        Return an operator `L` and a matrix `T`: the solutions are `Y = T (f, \sigma f, \ldots)` with `L(f) = 0`.
 
         EXAMPLES::
 

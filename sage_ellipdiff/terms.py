@@ -79,7 +79,9 @@ class Term(SageObject):
     def _like(self, extension: Extension, certificate: Function) -> Term:
         """Return a term with this certificate, over a smaller field if that serves."""
         subfield, (smaller,), generator = descend(extension, [certificate])
-        index = extension.restriction(subfield, generator) if subfield.degree < extension.degree else None
+        index = (
+            extension.restriction(subfield, generator, extension.index) if subfield.degree < extension.degree else None
+        )
         if index is None:
             return Term(self._base, extension, certificate)
         return Term(self._base, subfield, smaller)._conjugate(index)

@@ -1,7 +1,13 @@
 """What several test files share. The checks here use Sage's own arithmetic, none of the package's."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
+from textwrap import dedent
+
+import pytest
 
 from sage_ellipdiff import EllipticDifferenceAlgebra, examples
 from sage_ellipdiff._sage import QQ, EllipticCurve, PolynomialRing
@@ -10,6 +16,7 @@ from sage_ellipdiff._sage import QQ, EllipticCurve, PolynomialRing
 from sage.misc.sage_eval import sage_eval
 from sage.rings.number_field.number_field import NumberField
 
+t = PolynomialRing(QQ, "t").gen()
 x = PolynomialRing(QQ, "x").gen()
 P = (QQ(1) / 4, QQ(31) / 8)  # a point of the paper's curve that is independent of δ
 
@@ -20,7 +27,11 @@ def load_cases(name):
 
 def case_algebra(case):
     field = NumberField(PolynomialRing(QQ, "w")(case["field"]), "w") if case["field"] else QQ
-    invariants, delta = ([field(sage_eval(c, {"w": field.gen()})) for c in case[key]] for key in ("curve", "delta"))
+    names = {"w": field.gen()}
+    if case.get("parameters"):
+        field = PolynomialRing(field, ",".join(case["parameters"])).fraction_field()
+        names.update(zip(case["parameters"], field.gens()))
+    invariants, delta = ([field(sage_eval(c, dict(names))) for c in case[key]] for key in ("curve", "delta"))
     return EllipticDifferenceAlgebra(EllipticCurve(field, invariants), delta)
 
 
@@ -53,3 +64,17 @@ def solves(L, certificate):
     for a, r in zip(L.list(), orbit_values(A, certificate, 13, L.order() + 1)):
         total, product = total + value(a, 13 * A.delta()) * product, product * r
     return total == 0
+
+
+def in_new_process(script):
+    """Return what a script prints. It can import this module."""
+    here = Path(__file__).parent
+    path = os.pathsep.join([str(here), str(here.parent), os.environ.get("PYTHONPATH", "")])
+    command, environment = [sys.executable, "-c", dedent(script)], {**os.environ, "PYTHONPATH": path}
+    run = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=120)
+    assert run.returncode == 0, run.stderr
+    return run.stdout.strip()
+
+
+def by_name(cases):
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["name"])

@@ -3,11 +3,14 @@
 import sys
 from pathlib import Path
 
-from helpers import QQ, EllipticCurve, NumberField, P, PolynomialRing, x
+from helpers import QQ, EllipticCurve, NumberField, P, PolynomialRing, t, x
 from sage.misc.persist import save
 from sage.rings.number_field.number_field import CyclotomicField
 
 from sage_ellipdiff import EllipticDifferenceAlgebra, examples
+
+FIRST = ["algebra", "operator", "function", "term", "theta", "place", "torus"]
+KINDS = {"v1": FIRST, "v2": [*FIRST, "parameters", "parameter place", "system", "group", "subfield"]}
 
 
 def objects():
@@ -16,6 +19,10 @@ def objects():
     tower = examples.algebra(base.extension(PolynomialRing(base, "t")([-3, 0, 1]), "s"))
     long = EllipticDifferenceAlgebra(EllipticCurve([1, -1, 1, 0, 0]), (0, 0), "x, y, T")
     embedded = examples.algebra(NumberField(x**3 - 2, "c", embedding=QQ(5 / 4).n()))
+    family = EllipticDifferenceAlgebra(EllipticCurve([t, 1]), (0, 1))
+    two = examples.algebra(PolynomialRing(base, "p, q"))
+    quartic = NumberField(x**4 - 2, "q")
+    inside = examples.algebra(NumberField(x**2 - 2, "w", embedding=-(quartic.gen() ** 2)))
     return {
         "algebra": [A, tower, long, embedded, examples.algebra(CyclotomicField(5))],
         "operator": [examples.paper("rational-1"), tower("r S - s/v"), long("y T - x"), A([10**5000, 1]), A(0)],
@@ -29,6 +36,22 @@ def objects():
         "theta": [A.theta(2, P), A.theta(base.gen(), 0), long.theta(3, 2)],
         "place": [A("u S - v(v - u)").singularities(), examples.paper("rational-1").universal_divisor()],
         "torus": [A.torus(100)],
+        "parameters": [
+            family,
+            family.function_field(),
+            family("S/t - v/(u - t)"),
+            two("p S - r/(q - r)"),
+            two("u/(p v - r)")[0],
+            family.theta(t, 2),
+            *family("S^2 - t").hyperexponential_solutions(),
+            *family("S^2 - 2t^2").hyperexponential_solutions(),
+            *family("S^3 - S - t").hyperexponential_solutions(),
+            *family("S^2 - t").right_factors(),
+        ],
+        "parameter place": family("(u - t) S - u").singularities(),
+        "system": [A.system([["u", 1], [0, "1/v"]]), family.system([["t u"]])],
+        "group": [A(text).galois_group() for text in ("S + 1", "S^2 - S - 1", "S^2 - u", "S^2 + u S + 1")],
+        "subfield": [inside("S - w"), *inside("S^2 - w").hyperexponential_solutions()],
     }
 
 

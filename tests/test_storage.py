@@ -1,16 +1,13 @@
 """Saved work opens again: in another process, in another Sage, and in later releases."""
 
 import multiprocessing
-import os
 import pickle
 import pickletools
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from helpers import QQ, varied_algebra
+from helpers import QQ, in_new_process, varied_algebra
 from sage.misc.persist import dumps, load, loads
 from stored import objects
 
@@ -36,11 +33,17 @@ from sage.misc.persist import load
 loaded = {{path.stem: load(str(path)) for path in pathlib.Path({str(folder)!r}).glob("*.sobj")}}
 import stored
 expected = stored.objects()
-print([kind for kind in expected if loaded[kind] != expected[kind] or repr(loaded[kind]) != repr(expected[kind])])
+kinds = stored.KINDS[{folder.name[:2]!r}]
+print([kind for kind in kinds if loaded[kind] != expected[kind] or repr(loaded[kind]) != repr(expected[kind])])
 """
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(TESTS), str(TESTS.parent)])}
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=environment)
-    assert run.stdout.strip() == "[]", run.stderr
+    assert in_new_process(script) == "[]"
+
+
+def test_terms_of_version_1_follow_their_tower_into_the_complex_numbers():
+    terms = load(str(TESTS / "saved" / "v1-passagemath-10.8" / "tower.sobj"))
+    tower = terms[0]._base.field
+    L = examples.algebra(tower.base_field())("S^2 - w")
+    assert [L(h) for h in terms] == [0, 0] and terms == examples.algebra(tower)(L).hyperexponential_solutions()
 
 
 def test_loaded_work_is_usable():
@@ -49,7 +52,7 @@ def test_loaded_work_is_usable():
     assert L.rational_solutions() == [f] and L(f) == 0
 
 
-@pytest.mark.parametrize("kind", ["algebra", "operator", "function", "term", "theta", "torus"])
+@pytest.mark.parametrize("kind", [kind for kind in OBJECTS if kind not in ("place", "parameter place")])
 def test_pickles_name_nothing_of_sage(kind):
     names = {
         argument for code, argument, _ in pickletools.genops(pickle.dumps(OBJECTS[kind], 2)) if code.name == "GLOBAL"
@@ -86,6 +89,7 @@ def solve(L):
 def test_a_process_pool():
     # Its helper threads must not touch PARI. The workers' fields are new to this process.
     operators = [examples.lame(1, 17), examples.paper("rational-1"), varied_algebra(2)("(S^3 - w)(u S - 1/(u - w))")]
+    operators.append(examples.lame(1, "e"))
     with multiprocessing.get_context("fork").Pool(2) as pool:
         results = pool.map_async(solve, operators).get(60)
         assert pool.map_async(repr, results).get(60) == [repr(solve(L)) for L in operators]

@@ -71,3 +71,20 @@ def test_weights_and_number_fields():
 def test_refusals(polynomial, cause):
     with pytest.raises(ValueError, match=cause):
         biquadratic_algebra(polynomial)
+
+
+def test_kernels_in_every_form():
+    from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+
+    expected = biquadratic_algebra(examples.walk_kernel("N E S SW"))[0]
+    x, y = LaurentPolynomialRing(QQ, "x, y").gens()
+    assert biquadratic_algebra(1 - (y + x + 1 / y + 1 / (x * y)) / 7)[0] is expected
+    t, x, y = PolynomialRing(QQ, "t, x, y").gens()
+    kernel = x * y - t * (x * y**2 + x**2 * y + x + 1)
+    assert biquadratic_algebra(kernel.subs(t=QQ(1) / 7))[0] is expected
+    assert biquadratic_algebra(kernel)[0] is biquadratic_algebra(examples.walk_kernel("N E S SW", "t"))[0]
+    assert examples.walk_kernel([(0, 0), "N"], 2) == -X * Y - 2 * X * Y**2
+    SR = pytest.importorskip("sage.symbolic.ring").SR
+    x, y = SR.var("x, y")
+    assert biquadratic_algebra(1 - (y + x + 1 / y + 1 / (x * y)) / 7)[0] is expected
+    assert examples.walk_kernel("N E S SW", SR(1) / 7) == examples.walk_kernel("N E S SW")

@@ -59,8 +59,8 @@ def stored(kind: str, *data: Data) -> Reduction:
 def _check_thread(field: Field, action: str) -> None:
     if not constants_of(field).is_absolute():
         require_main_thread(f"{action} over a relative field")
-    elif not is_number_field(field) and (has_root(field) or constants_of(field) is not QQ):
-        require_main_thread(f"{action} over a field with both parameters and roots")
+    elif not is_number_field(field) and constants_of(field) is not QQ:
+        require_main_thread(f"{action} over a field with both parameters and algebraic numbers")
 
 
 def dump_scalar(c: Scalar) -> Data:

@@ -42,9 +42,8 @@ def parse_equation(model: Model, text: str) -> Ore:
     text = _VALUE.sub(name_value, text)
     unknowns = sorted({function for function, _ in values.values()} - set(known))
     if len(unknowns) > 1 or len(arguments) > 1:
-        raise ValueError(
-            f"an equation has one unknown function of one argument, not {', '.join(unknowns)} of {', '.join(sorted(arguments))}"
-        )
+        found = f"{', '.join(unknowns)} of {', '.join(sorted(arguments))}"
+        raise ValueError(f"an equation has one unknown function of one argument, not {found}")
     zero = Ore(model.shift, [])
     names = {name: Commuting.of(ore, not unknowns) for name, ore in known.items()}
     for alias, (function, steps) in values.items():

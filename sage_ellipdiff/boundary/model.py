@@ -30,7 +30,7 @@ def include(extension: Extension, scalars: Sequence[Scalar]) -> tuple[Scalar, ..
 
 @dataclass(frozen=True)
 class Coordinates:
-    """A Weierstrass model in u and v. Internally the field is in its inner form and y = v + (a1·u + a3)/2 replaces v."""
+    """A Weierstrass model in u and v. Inside, the field has its inner form and y = v + (a1·u + a3)/2 replaces v."""
 
     field: Field
     invariants: tuple[Scalar, ...]

@@ -43,7 +43,7 @@ def _operand_length(tokens: Sequence[str], opening: str, closing: str) -> int:
 
 
 def _warn_of_division(tokens: list[str], position: int, text: str) -> None:
-    """Warn if the implicit product at this position follows a division. Only an integer divisor, as in 1/2 u, is plain."""
+    """Warn if the implicit product at this position follows a division. An integer divisor, as in 1/2 u, is plain."""
     start = position - _operand_length(tokens[max(0, position - LONGEST_DIVISOR) : position][::-1], ")", "(")
     if start < 2 or tokens[start - 1] != "/" or (position == start + 1 and tokens[start].isdigit()):
         return

@@ -131,9 +131,8 @@ def _evaluate_symbolic(expression: Any, variable: Callable[[str], Any], constant
 
 def meaning(table: Mapping[str, T], name: str) -> T:
     if name not in table:
-        raise ValueError(
-            f"unknown name {name[:60]!r}; the names here are {', '.join(table) or 'none'}, and change_ring adds parameters"
-        )
+        known = ", ".join(table) or "none"
+        raise ValueError(f"unknown name {name[:60]!r}; the names here are {known}, and change_ring adds parameters")
     return table[name]
 
 

@@ -43,14 +43,12 @@ def function_part(ore: Ore) -> Function:
 
 
 def _mixed(model: Model, value: Any) -> ValueError:
-    other = coordinates_of(parent(value))
+    other, curve = coordinates_of(parent(value)), model.coordinates.sage_curve
     is_same_curve = (
         other and other.names == model.coordinates.names and str(other.invariants) == str(model.coordinates.invariants)
     )
     reason = f"; for {other.field} and {model.field}, {UNRELATED}" if other and is_same_curve else ""
-    return ValueError(
-        f"cannot mix algebras: an element of {parent(value)} is not a function on {model.coordinates.sage_curve}{reason}"
-    )
+    return ValueError(f"cannot mix algebras: an element of {parent(value)} is not a function on {curve}{reason}")
 
 
 def to_operator(model: Model, value: Any) -> Ore:

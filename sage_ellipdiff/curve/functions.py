@@ -14,7 +14,7 @@ from typing import Any
 from .._sage import Scalar, Univariate
 from ..fields.extensions import Extension
 from ..fields.inner import numbers
-from ..modular.gcd import exact_quotient, univariate_gcd
+from ..modular.gcd import univariate_gcd
 from .points import Curve, Point
 from .polynomials import Polynomial, common_denominator, translate
 
@@ -40,7 +40,7 @@ class Function:
             raise ZeroDivisionError("division by zero")
         common = univariate_gcd([bottom, top.a, top.b])
         if common.degree():
-            top, bottom = top // common, exact_quotient(bottom, common)
+            top, bottom = top // common, bottom // common
         scale = ~bottom.leading_coefficient()
         return Function(top * scale, bottom * scale)
 
@@ -70,7 +70,7 @@ class Function:
         if not self or not other:
             return self or other
         common = univariate_gcd([self.denominator, other.denominator])
-        mine, theirs = (exact_quotient(g.denominator, common) for g in (self, other))
+        mine, theirs = self.denominator // common, other.denominator // common
         return Function.quotient(self.numerator * theirs + other.numerator * mine, self.denominator * theirs)
 
     def __sub__(self, other: Function) -> Function:
@@ -136,7 +136,7 @@ class Function:
 def over_common_denominator(functions: Sequence[Function]) -> tuple[list[Polynomial], Univariate]:
     """Return the numerators over the least common denominator, and that denominator."""
     common = reduce(lambda f, g: f * (g // univariate_gcd([f, g])), (f.denominator for f in functions))
-    return [f.numerator * exact_quotient(common, f.denominator) for f in functions], common
+    return [f.numerator * (common // f.denominator) for f in functions], common
 
 
 def coordinates_over_base(extension: Extension, curve: Curve, g: Polynomial) -> list[Function]:

@@ -15,7 +15,7 @@ from .._sage import QQ, Gen, Scalar, Univariate, pari
 from ..fields.elimination import first_dependence
 from ..fields.extensions import Extension
 from ..fields.inner import numbers
-from ..modular.gcd import exact_quotient, irreducible_factors, remove, univariate_gcd
+from ..modular.gcd import irreducible_factors, remove, univariate_gcd
 from ..modular.lifting import lift
 from ..modular.primes import Exact, Prime, Unlucky, has_parameters, images, one_image, persist, univariate_to_pari
 from ..runtime.interrupts import at_any_time
@@ -60,6 +60,8 @@ class Place:
             return True
         if not isinstance(other, Place) or hash(self) != hash(other) or self.modulus != other.modulus:
             return False
+        if self.degree == 1 and not self.is_origin:
+            return self.trace == other.trace
         return other.branch is None or self.is_ramified or self._is_branch_of(other.branch)
 
     def _is_branch_of(self, g: Polynomial) -> bool:
@@ -128,7 +130,7 @@ class Place:
             return Point(self.curve, u, -self.branch.a(u) / self.branch.b(u))
         if self.equation.order == self.degree:
             return self.curve.origin
-        other_zero = exact_quotient(self.equation.norm, self.modulus).monic()
+        other_zero = (self.equation.norm // self.modulus).monic()
         return -Place(self.curve, other_zero, self.equation).trace
 
     def __add__(self, point: Point) -> Place:
@@ -165,7 +167,7 @@ class Place:
 
 
 def _divides_cubic(curve: Curve, modulus: Univariate) -> bool:
-    return modulus.degree() <= 3 and exact_quotient(curve.cubic, modulus) is not None
+    return modulus.degree() <= 3 and remove(curve.cubic, modulus)[0] > 0
 
 
 def _least_polynomial(modulus: Univariate, branch: Polynomial) -> Polynomial:
@@ -173,7 +175,7 @@ def _least_polynomial(modulus: Univariate, branch: Polynomial) -> Polynomial:
     curve, degree = branch.curve, modulus.degree()
     if branch.order <= degree + 1:
         return branch.monic()
-    if degree <= 3:
+    if degree <= (2 if has_parameters(curve.field) else 3):
         a, b = branch.a % modulus, branch.b % modulus
         return Polynomial.of(curve, a * b.inverse_mod(modulus) % modulus, 1).monic()
     exact = [univariate_to_pari(modulus), *branch.exact]
@@ -191,7 +193,7 @@ def _least_polynomial(modulus: Univariate, branch: Polynomial) -> Polynomial:
     def attempt(_: int) -> Polynomial:
         (length, _), scalars = lift(curve.field, reduced)
         g = Polynomial.of(curve, scalars[:length], scalars[length:])
-        if g.order > degree + 1 or exact_quotient(g.a * branch.b - g.b * branch.a, modulus) is None:
+        if g.order > degree + 1 or (g.a * branch.b - g.b * branch.a) % modulus:
             raise Unlucky("wrong reconstruction")
         return g.monic()
 
@@ -203,10 +205,10 @@ def least_denominator(f: Function) -> Polynomial:
     top, bottom = f.numerator, f.denominator
     halves = univariate_gcd([bottom, top.norm])
     while halves.degree() and (ramified := univariate_gcd([halves, top.b])).degree():
-        halves = exact_quotient(halves, ramified)
+        halves //= ramified
     if halves.degree() < 2:
         return Polynomial.of(f.curve, bottom)
-    return _least_polynomial(halves, top.conjugate()) * exact_quotient(bottom, halves)
+    return _least_polynomial(halves, top.conjugate()) * (bottom // halves)
 
 
 def _translated_zeros(equation: Polynomial, trace: Point, point: Point) -> tuple[Polynomial, Univariate]:

@@ -11,7 +11,7 @@ from sage.arith.functions import lcm
 
 from .._sage import QQ, Scalar, Univariate
 from ..fields.parameters import ParameterScalar
-from ..modular.gcd import exact_quotient, remove
+from ..modular.gcd import remove, remove_from_all
 from ..modular.primes import Exact, has_parameters, univariate_to_pari
 from ..modular.samples import dimension, pole_order
 from ..runtime.threads import cached_in_pari
@@ -76,8 +76,7 @@ class Polynomial:
         return Polynomial(self.curve, self.a * other, self.b * other)
 
     def __floordiv__(self, divisor: Univariate) -> Polynomial:
-        """Divide by a polynomial in u that is a factor."""
-        return Polynomial(self.curve, exact_quotient(self.a, divisor), exact_quotient(self.b, divisor))
+        return Polynomial(self.curve, self.a // divisor, self.b // divisor)
 
     def __mod__(self, modulus: Univariate) -> Polynomial:
         return Polynomial(self.curve, self.a % modulus, self.b % modulus)
@@ -114,11 +113,8 @@ class Polynomial:
 
     def remove(self, factor: Univariate) -> tuple[int, Polynomial]:
         """Return the multiplicity of a polynomial in u as a factor, and the cofactor."""
-        smaller, larger = sorted((self.a, self.b), key=lambda f: f.degree())
-        power = remove(smaller or larger, factor)[0]
-        if power and smaller:
-            power = min(power, remove(larger, factor)[0])
-        return power, self // factor**power if power else self
+        power, parts = remove_from_all((self.a, self.b), factor)
+        return power, Polynomial(self.curve, *parts) if power else self
 
     def expansion(self, point: Point) -> tuple[int, Scalar]:
         """Return the valuation and leading coefficient at a point, in the parameter z with dz = du/2y.

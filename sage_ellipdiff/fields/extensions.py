@@ -75,9 +75,9 @@ class Extension:
         field = embeddings.embedded_field(defining_polynomial(self.inner), name, index)
         return Extension(self.base, field, field(self.image.list())), lambda c: field(c.list())
 
-    def restriction(self, subfield: Extension, generator: Scalar) -> int | None:
-        """Return the embedding of a subfield from ``smallest`` that agrees with this one, if it can be told."""
-        return restrict(self.index, generator, defining_polynomial(subfield.inner))
+    def restriction(self, subfield: Extension, generator: Scalar, index: int) -> int | None:
+        """Return the embedding of a subfield from ``smallest`` that agrees with one of this field, if it is known."""
+        return restrict(index, generator, defining_polynomial(subfield.inner))
 
     def sort_key(self) -> tuple[Any, ...]:
         return defining_polynomial(self.inner).list(), self.image.list()

@@ -38,7 +38,7 @@ def has_root(field: Field) -> bool:
 
 
 def root_number(field: Field) -> int:
-    """Return which of its conjugates, from 0, the root of a field is. Above degree two, its name ends in that plus 1."""
+    """Return which conjugate, from 0, the root of a field is. Above degree two, its name ends in that plus 1."""
     name, degree = field.variable_name(), field.modulus().degree()
     return next((i for i in reversed(range(degree)) if degree > 2 and name.endswith(str(i + 1))), 0)
 

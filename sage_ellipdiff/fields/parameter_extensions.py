@@ -131,10 +131,10 @@ class ParameterExtension(Extension):
         sign, inner = -1 if self.degree == 2 and index else 1, absolute(field).field
         return ParameterExtension(self.base, field, self.image), lambda c: c.with_root(inner, sign)
 
-    def restriction(self, subfield: Extension, generator: Scalar) -> int | None:
+    def restriction(self, subfield: Extension, generator: Scalar, index: int) -> int | None:
         if self.adjoins_root:
             return 0 if subfield.degree == 1 else None
-        return self.constants.restriction(_constants(subfield), generator)
+        return self.constants.restriction(_constants(subfield), generator, index)
 
     def sort_key(self) -> tuple[Any, ...]:
         modulus = self.inner.modulus.list() if self.adjoins_root else []
@@ -213,10 +213,10 @@ class ParameterExtension(Extension):
             generator = sum((c * k**n for n, c in enumerate(irrational)), self.inner.zero())
             minimal = self.dependence(generator.powers(self.degree + 1))
             basis = [self.coordinates(power) for power in generator.powers(len(minimal) - 1)]
-            if (found := in_terms_of(basis, rows, one)) is not None:
+            if (expansions := in_terms_of(basis, rows, one)) is not None:
                 break
         larger, into, root = base.adjoin(base.inner.ring(minimal))
-        return larger, [larger.inner.ring([*map(into, row)])(root) for row in found], self.image
+        return larger, [larger.inner.ring([*map(into, row)])(root) for row in expansions or ()], self.image
 
     def compositum(self, other: Extension, taken: Sequence[str]) -> tuple[Extension, Map, Map]:
         if other == self or other.field is other.base or self.field is self.base:

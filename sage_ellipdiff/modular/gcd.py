@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from .._sage import QQ, Gen, Univariate, pari
@@ -15,7 +15,8 @@ TALLEST_QUICK_GCD = 5000  # bits
 
 
 def _lifted_gcd(polynomials: list[Univariate]) -> Univariate:
-    # Sage's gcd falls behind as the coefficients grow: see benchmarks/building_blocks.py.
+    # Sage's gcd is a little quicker on small coefficients, and far slower on large ones: see
+    # benchmarks/building_blocks.py.
     ring, smallest = polynomials[0].parent(), polynomials[0]
     exact = [univariate_to_pari(f) for f in polynomials]
 
@@ -46,47 +47,44 @@ def irreducible_factors(f: Univariate) -> list[Univariate]:
         return [factor.monic() for factor, _ in f.factor()]
 
 
-def _multiplicity_bound(f: Univariate, factor: Univariate) -> int:
-    exact = [univariate_to_pari(f), univariate_to_pari(factor)]
+def _multiplicity_bound(polynomials: Sequence[Univariate], factor: Univariate) -> int:
+    exact = [univariate_to_pari(f) for f in (factor, *polynomials)]
 
     def reduced(prime: Prime) -> int:
-        residue, modulus = prime.reduce(exact)
-        if not residue:
-            raise Unlucky("the polynomial vanishes")
-        return int(residue.valuation(modulus))
+        modulus, *residues = prime.reduce(exact)
+        if not all(residues):
+            raise Unlucky("a polynomial vanishes")
+        return min(int(f.valuation(modulus)) for f in residues)
 
-    return one_image(f.base_ring(), reduced)
+    return one_image(factor.base_ring(), reduced)
 
 
 def exact_quotient(f: Univariate, divisor: Univariate) -> Univariate | None:
     """Return f/divisor, or None if that leaves a remainder."""
-    if f.base_ring() is not QQ or divisor.degree() < 1:
-        quotient, remainder = f.quo_rem(divisor)
-        return None if remainder else quotient
-    # Over QQ, FLINT scales f by a power of the leading coefficient. By Gauss's lemma an exact quotient needs none.
-    top, bottom = f.numerator(), divisor.numerator()
-    content = bottom.content()
-    bottom //= content
-    quotient = top // bottom
-    return (
-        f.parent()(quotient) * (divisor.denominator() / (f.denominator() * content))
-        if quotient * bottom == top
-        else None
-    )
+    quotient, remainder = f.quo_rem(divisor)
+    return None if remainder else quotient
 
 
-def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
-    """Return the multiplicity of a monic factor in a nonzero polynomial, and the cofactor.
+def remove_from_all(polynomials: Sequence[Univariate], factor: Univariate) -> tuple[int, list[Univariate]]:
+    """Return the least multiplicity of a monic factor in polynomials that are not all zero, and the cofactors.
 
     A prime goes first, because a division that leaves a remainder makes the coefficients swell.
     """
-    if f.degree() < factor.degree():
-        return 0, f
-    bound = f.valuation(factor) if f.base_ring().characteristic() else _multiplicity_bound(f, factor)
+    nonzero = [*filter(None, polynomials)]
+    if min(f.degree() for f in nonzero) < factor.degree():
+        return 0, list(polynomials)
+    is_finite = factor.base_ring().characteristic()
+    bound = min(f.valuation(factor) for f in nonzero) if is_finite else _multiplicity_bound(nonzero, factor)
     for power in range(bound, 0, -1):
-        if (quotient := exact_quotient(f, factor**power)) is not None:
-            return power, quotient
-    return 0, f
+        quotients = [exact_quotient(f, factor**power) for f in polynomials]
+        if not any(quotient is None for quotient in quotients):
+            return power, quotients
+    return 0, list(polynomials)
+
+
+def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
+    power, (cofactor,) = remove_from_all([f], factor)
+    return power, cofactor
 
 
 def _is_tall(f: Univariate) -> bool:

@@ -91,7 +91,7 @@ def prime_bits(unknowns: int) -> int:
 def reserve(rows: int, columns: int) -> None:
     """Check that a dense matrix is within the memory limit, and let PARI's stack grow until the computation ends."""
     require_memory(rows, columns, PARI_BYTES_PER_ENTRY)
-    size = 2 * rows * columns * PARI_BYTES_PER_ENTRY
+    size = 8 * rows * columns * PARI_BYTES_PER_ENTRY
     if size > pari.stacksizemax():
         pari.allocatemem(pari.stacksize(), size, silent=True)
 

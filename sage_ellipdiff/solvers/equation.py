@@ -118,7 +118,7 @@ class Equation(Problem):
         return [g.fraction() for g in self.right_sides]
 
     def valuations(self) -> Iterator[tuple[Place, Valuations]]:
-        """Yield the data at O, at the zeros of the first and last coefficient, and at the poles of the right-hand sides."""
+        """Yield the data at O, the zeros of the first and last coefficient, and the poles of the right-hand sides."""
         first, last = self.coefficients[0], self.coefficients[-1]
         sides = [(top, bottom) for top, bottom in self.side_fractions if top]
         witnesses = [*self.coefficients, *(top for top, _ in sides)]

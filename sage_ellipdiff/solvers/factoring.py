@@ -171,13 +171,13 @@ def is_irreducible(operator: Ore, base: Extension, absolute: bool) -> bool:
     if copies == 1 or whole.part.order % copies:
         return copies == 1
     raise NotImplementedError(
-        f"this operator is a sum of {copies} equivalent factors of order {whole.part.order} over the algebraic closure, "
-        "and whether they part over its field is not decided; use absolute=True"
+        f"this operator is a sum of {copies} equivalent factors of order {whole.part.order} over the algebraic "
+        "closure, and whether they part over its field is not decided; use absolute=True"
     )
 
 
-def right_factor_classes(operator: Ore, base: Extension, order: int) -> Iterator[tuple[Extension, list[Ore]]]:
-    """Yield, up to conjugacy, the classes of absolutely irreducible right factors of an order above one.
+def right_factor_classes(operator: Ore, base: Extension, order: int) -> Iterator[tuple[Extension, int, list[Ore]]]:
+    """Yield the classes of absolutely irreducible right factors of an order above one, each with an embedding.
 
     Each is equivalent to a factor in any factorisation, and the rational solver finds all those for each.
     """
@@ -194,4 +194,18 @@ def right_factor_classes(operator: Ore, base: Extension, order: int) -> Iterator
         if found := equivalent_factors(monic.map(shift, extension), factor.part):
             subfield, flat, _ = descend(extension, [a for f in found for a in f.coefficients])
             over = operator.shift.map(subfield)
-            yield subfield, [Ore(over, flat[i : i + order + 1]) for i in range(0, len(flat), order + 1)]
+            basis = [Ore(over, flat[i : i + order + 1]) for i in range(0, len(flat), order + 1)]
+            yield from ((subfield, index, basis) for index in _distinct_embeddings(subfield, basis))
+
+
+def _distinct_embeddings(extension: Extension, basis: list[Ore]) -> list[int]:
+    """Return one embedding for each conjugate of a class. Its members can need a larger field than it does."""
+    if len(basis) == 1:
+        return extension.indices
+    subfield, _, generator = descend(extension, reduce(Ore.lclm, basis).coefficients)
+    if subfield.degree == extension.degree:
+        return extension.indices
+    first = {extension.restriction(subfield, generator, index): index for index in extension.indices[::-1]}
+    if None in first:
+        raise ValueError(SECOND_EXTENSION)
+    return sorted(first.values())

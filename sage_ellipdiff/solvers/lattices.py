@@ -28,7 +28,8 @@ from ..runtime.progress import track
 T = TypeVar("T", bound=Hashable)
 Exponents = Sequence[int]
 Lattice = Scalar  # a Sage matrix over ZZ whose rows are a basis
-# The order of a finite group, and for a multiple w of the exact torsion, the logarithms of the w-th powers and their modulus.
+# The order of a finite group, and for a multiple w of the exact torsion,
+# the logarithms of the w-th powers and their modulus.
 Logarithms = tuple[int, Callable[[int], tuple[list[int], int]]]
 
 LOGARITHM_BITS = 28

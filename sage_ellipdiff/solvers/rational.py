@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import cast
 
 from .._sage import GF, Gen, Scalar, Univariate, pari, prod
 from ..curve.functions import Function
@@ -48,7 +47,8 @@ def _kernel(equation: Problem, prime: Prime, denominator: Exact, order: int, spa
     reserve(length, width)
     samples = Samples.orbit(prime, equation.shift.delta.exact, random.randrange(prime.p), length)
     ones, bottom = (samples.values([f, pari(0)]) for f in (pari(1), denominator))
-    combinations, numerators = None, []
+    combinations: Gen = None
+    numerators: list[Gen] = []
     for columns in equation.sequences(samples):
         scaled = _scaled_columns(bottom, columns if combinations is None else columns * combinations)
         blocks = samples.relations([ones, *scaled], [order] + [0] * len(scaled))
@@ -59,7 +59,7 @@ def _kernel(equation: Problem, prime: Prime, denominator: Exact, order: int, spa
         numerators = [*(P * kept for P in numerators), blocks[0]]
     return [
         ([P[k].Vec(dimension(order)) for P in numerators], pari([*column][equation.size :]))
-        for k, column in enumerate(cast(Gen, combinations))
+        for k, column in enumerate(combinations)
     ]
 
 

@@ -1,4 +1,4 @@
-"""First-order systems σY = M·Y. Their poles are bounded by those of M and its inverse, as for an equation of order one."""
+"""First-order systems σY = M·Y. The poles of M and its inverse bound those of Y, as at order one."""
 
 from __future__ import annotations
 

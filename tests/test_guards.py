@@ -1,0 +1,183 @@
+"""Each exact check must catch a wrong proposal. The tests spoil one, and expect the right answer all the same."""
+
+import itertools
+
+import pytest
+from helpers import QQ, NumberField, P, PolynomialRing, t, x
+
+from sage_ellipdiff import EllipticDifferenceAlgebra
+from sage_ellipdiff._sage import EllipticCurve, pari
+from sage_ellipdiff.curve import heights, places, shift
+from sage_ellipdiff.modular import gcd, primes
+from sage_ellipdiff.solvers import (
+    combot,
+    expressing,
+    factoring,
+    guessing,
+    hyperexponential,
+    lattices,
+    rational,
+    reduced,
+    search,
+)
+
+
+@pytest.fixture
+def spoil(monkeypatch):
+    """Make the first lifting in a module wrong in its first entry."""
+    calls = itertools.count()
+
+    def patch(module):
+        honest = module.lift
+
+        def lift(*arguments):
+            shape, (first, *rest) = honest(*arguments)
+            return shape, [first + (next(calls) == 0), *rest]
+
+        monkeypatch.setattr(module, "lift", lift)
+
+    yield patch
+    assert next(calls) > 0
+
+
+def test_rational_solutions_are_substituted(A, spoil):
+    spoil(rational)
+    u, _, S = A.gens()
+    assert (S - A.shift(u) / u).rational_solutions() == [u]
+
+
+def test_vectors_are_substituted(A, spoil):
+    spoil(rational)
+    assert [list(Y) for Y in A.system([[0, 1], [1, 0]]).rational_solutions()] == [[1, 1]]
+
+
+def test_certificates_are_substituted(A, spoil):
+    spoil(search)
+    assert A("(S - 2)(S - u)").lclm("S - 3").hyperexponential_solutions() == [A.hyper(3), A.hyper("u")]
+
+
+def test_a_full_basis_is_substituted(A, spoil):
+    spoil(search)
+    assert A("S - u").lclm("S - 3").hyperexponential_solutions() == [A.hyper(3), A.hyper("u")]
+
+
+def test_factors_are_divided_out(A, spoil):
+    spoil(search)
+    assert [f for f, _ in A("(S^2 - v)(S^2 + S - u)").factor()] == [A("S^2 - v"), A("S^2 + S - u")]
+
+
+def test_a_guess_is_confirmed(A, spoil):
+    spoil(guessing)
+    assert A.guess([2**n for n in range(9)], 1) == A("S - 2")
+
+
+def test_an_expression_is_confirmed(A, spoil):
+    spoil(expressing)
+    assert repr(A.express("u^2 + 1", x="u")) == "x^2 + 1"
+
+
+def test_a_gcd_is_confirmed(spoil):
+    spoil(gcd)
+    z, w = PolynomialRing(NumberField(x**2 - 2, "w"), "z").gen(), NumberField(x**2 - 2, "w").gen()
+    assert gcd.univariate_gcd([(z - w) * (z + 1), (z - w) * (z + 3)]) == z - w
+
+
+def test_the_equation_of_a_place_is_confirmed(A, spoil):
+    spoil(places)
+    f, g = (A(text)[0] for text in ("u v + u^2 + 4", "u v + 7u + 2"))
+    expected = {f._function.numerator, g._function.numerator}
+    assert {
+        place.equation for place in places.divisor.__wrapped__((f * g)._function) if not place.is_origin
+    } == expected
+
+
+def test_a_factorisation_is_multiplied_back(A, monkeypatch):
+    honest = factoring.factors
+    monkeypatch.setattr(factoring, "factors", lambda *arguments: honest(*arguments)[:1])
+    with pytest.raises(ArithmeticError, match="do not multiply"):
+        A("(S - v)(S - u)").factor()
+
+
+def test_the_papers_algorithm_substitutes(A, monkeypatch):
+    honest = combot.whole_class
+    monkeypatch.setattr(combot, "whole_class", lambda e, field, r: type(honest(e, field, r))(field, (r * 2,)))
+    with pytest.raises(ArithmeticError, match="exact check"):
+        A("S - 3").hyperexponential_solutions(algorithm="combot")
+
+
+@pytest.mark.parametrize("kind", ["hyperexponential", "pseudo_rational"])
+@pytest.mark.parametrize("other", ["3", "2(u^2 - 8v + u + 30)/(u (u - 1)^2)"], ids=["a class", "part of a class"])
+def test_a_search_that_misses_a_solution_is_found_out(A, monkeypatch, kind, other):
+    L = A("S + v") * A("S - 2").lclm(A([f"-{other}", 1]))
+    expected, honest, calls = getattr(L + 0, kind + "_solutions")(), hyperexponential._classes_up_to, itertools.count()
+
+    def forgetful(*arguments):
+        found = honest(*arguments)
+        return found if not found or next(calls) else [type(found[0])(found[0].extension, found[0].certificates[:1])]
+
+    monkeypatch.setattr(hyperexponential, "_classes_up_to", forgetful)
+    assert getattr(L + 0, kind + "_solutions")() == expected and len(expected) == 2
+
+
+def test_a_class_that_is_found_twice_does_not_count_twice(A, monkeypatch):
+    honest, calls = hyperexponential._classes_up_to, itertools.count()
+    monkeypatch.setattr(
+        hyperexponential, "_classes_up_to", lambda *a: honest(*a) if next(calls) else honest(*a)[:1] * 2
+    )
+    assert A("(S - v)(S - 2)(S - 3)").hyperexponential_solutions() == [A.hyper(2), A.hyper(3)]
+
+
+def test_an_algebra_from_too_few_conditions_proves_nothing(A, monkeypatch):
+    honest, calls = reduced._conditions, itertools.count()
+    monkeypatch.setattr(reduced, "_conditions", lambda *a: honest(*a) * int(next(calls) > 0))
+    monkeypatch.setattr(hyperexponential, "blind_orders", lambda *_: [])
+    assert len(A("(S - 2)(S - 3)").hyperexponential_solutions()) == 2
+
+
+@pytest.fixture
+def fresh_heights():
+    caches = shift._pairing, shift._position
+    for cache in caches:
+        cache.cache_clear()
+    yield
+    for cache in caches:
+        cache.cache_clear()
+
+
+def test_a_wrong_height_is_noticed(monkeypatch, fresh_heights):
+    B, honest = EllipticDifferenceAlgebra(EllipticCurve([0, 15]), P), heights.HeightPairing._height
+    monkeypatch.setattr(heights.HeightPairing, "_height", lambda self, p, effort: honest(self, p, effort) + 1)
+    with pytest.raises(ArithmeticError, match="inconsistent"):
+        B.delta_multiple(17 * B.delta())
+
+
+def test_a_height_is_computed_again_at_a_higher_precision(monkeypatch, fresh_heights):
+    B, honest = EllipticDifferenceAlgebra(EllipticCurve([0, 15]), P), heights.HeightPairing._height
+    monkeypatch.setattr(
+        heights.HeightPairing, "_height", lambda self, p, effort: honest(self, p, effort) + (effort == 1)
+    )
+    assert B.delta_multiple(19 * B.delta()) == 19
+
+
+def test_a_special_position_costs_no_symbolic_multiple(monkeypatch):
+    B = EllipticDifferenceAlgebra(EllipticCurve([t**2 - 1, 1]), (0, 1))
+    monkeypatch.setattr(shift, "_position", lambda _, point: heights.REALS(9 * bool(point)))
+    monkeypatch.setitem(vars(B._model.shift), "multiple", lambda n: pytest.fail("a multiple was computed"))
+    assert B.delta_multiple(B.delta()) is None
+
+
+def test_a_relation_is_confirmed(A, monkeypatch):
+    # Modulo all these primes the two numbers agree.
+    bad = [int(p) for p in pari.primes([2**27, 2**27 + 400])]
+    honest, supply = primes.random_prime, iter(bad)
+    monkeypatch.setattr(primes, "random_prime", lambda bits: bits == 28 and next(supply, 0) or honest(bits))
+    assert lattices.number_relations([QQ(2), 2 + QQ.prod(bad)], QQ).nrows() == 0
+
+
+def test_the_memory_limit_comes_before_the_work(A, monkeypatch):
+    honest = reduced.ReducedEquation._relations
+    monkeypatch.setattr(
+        reduced.ReducedEquation, "_relations", lambda self, n: honest(self, n) if n < 1000 else pytest.fail()
+    )
+    with pytest.raises(MemoryError, match="7225 unknowns"):
+        A("S^85 - 2").hyperexponential_solutions()

@@ -1,0 +1,124 @@
+"""The small calls, and errors that must point the right way."""
+
+from copy import copy, deepcopy
+
+import pytest
+from helpers import QQ, P, in_new_process, varied_algebra
+from sage.modules.free_module_element import vector
+
+from sage_ellipdiff import examples
+
+
+@pytest.mark.parametrize("quotient", ["S/u", "S/t", "S/QQ(2)", "(u*S)/A(u)"])
+def test_division_as_the_first_operation(quotient):
+    script = f"""
+        from helpers import QQ, examples, t
+        A = examples.algebra(); u, v, S = A.gens()
+        L = {quotient}
+        print(L*{quotient.split("/")[1]} == {quotient.split("/")[0]})
+    """
+    assert in_new_process(script) == "True"
+
+
+def test_divisors_have_arithmetic_and_an_order(A):
+    D, E = examples.lame(2).universal_divisor(), A.curve()
+    (first, _), (second, _) = D
+    assert list(QQ.one().numerator() * -1 * D) == list(-D) == [(first, -1), (second, -1)]
+    assert D + D == 2 * D == D * 2 == sum([D, D]) and type(D + D) is type(D) and (D + D).degree() == 4
+    assert D[::-1] == D and D - D == 0 and D != 0 and D != 2 * D and not A.is_delta_principal(-1 * D)
+    assert 0 <= D <= D < 2 * D and D > -D and not (D - [(first, 2)] <= 0 or D - [(first, 2)] >= 0)
+    assert A.is_delta_principal(D + [(E(0), -2)]) and D - E.divisor(E(1, 4)) == [(second, 1)]
+    total = D
+    total += D
+    assert total == 2 * D and D.degree() == 2
+    with pytest.raises(TypeError, match="integer"):
+        D * (QQ(1) / 2)
+
+
+def test_sages_divisors_after_arithmetic(A):
+    E, d = A.curve(), A.delta()
+    assert A.is_delta_principal(E.divisor(d) - E.divisor(E(0)))
+    assert not A.is_delta_principal(2 * E.divisor(E(P)) - 2 * E.divisor(E(0)))
+    assert A.function_with_divisor(E.divisor(d) + E.divisor(-d) - 2 * E.divisor(E(0))) == A.gens()[0] - 1
+
+
+def test_places_and_vectors_are_points(A):
+    place = examples.lame(2).universal_divisor()[1][0]
+    for point in (place, place.sage_place(), vector(place.point().xy())):
+        assert A.delta_multiple(point) == 2 and A.theta(3, point) == A.theta(3, 2)
+        assert A("S - u").to_list([1], 3, start=point) == A("S - u").to_list([1], 3, start=2)
+    with pytest.raises(ValueError, match="degree 2 is not one point"):
+        A.delta_multiple(A("S - u").singularities()[1][0])
+
+
+def test_values_at_points(A):
+    (u, v, _), d, torus = A.gens(), A.delta(), A.torus()
+    assert [A.value(f, d) for f in (u, (v - 4) / (u - 1), u - 1)] == [1, QQ(3) / 8, 0] and A.value(1 / u, 0) == 0
+    with pytest.raises(ValueError, match=r"pole at \(1, 4\)"):
+        A.value(1 / (u - 1), d)
+    h = A.theta(2, P)
+    assert abs(torus.value(u + v, d) - 5) < 1e-14 and torus.value(u - 1, d) == 0
+    assert abs(h(d) - h(torus.delta())) < 1e-14
+    for call in (lambda z: torus.value(u, z), h):
+        with pytest.warns(UserWarning, match="real and an imaginary part"):
+            assert call((1, 4)) == call(1 + 4j)
+
+
+def test_functions_are_sages_and_can_be_copied(A):
+    from sage.rings.function_field.constructor import FunctionField
+
+    u, v, S = A.gens()
+    assert copy(u / v) == deepcopy(u / v) == u / v and (u / v).norm() == -(u**2) / (u**3 + 15)
+    line = FunctionField(QQ, "u")
+    own = line.extension(line["v"].gen() ** 2 - line.gen() ** 3 - 15, "v").gen()
+    assert own == v and own * S == v * S and A([own]) == v and own + u == v + u and own.parent()(v) == own
+
+
+def test_a_rational_term_gives_its_function(A):
+    u, v, _ = A.gens()
+    assert (A.hyper(1) * u).function() == u and (A.hyper(v) * (u / v) / A.hyper(v)).function() == u / v
+    with pytest.raises(ValueError, match="not a rational function"):
+        A.theta(1, 1).function()
+
+
+def test_operator_tools(seed):
+    B = varied_algebra(seed)
+    L, M, common = B.random_element(2, 2), B.random_element(1, 3), B.random_element(1, 2)
+    Q, R = L.left_quo_rem(M)
+    assert M * Q + R == L and R.order() < 1
+    G, U, V = (M * common).xgcrd((M + 1) * common)
+    assert G == common.monic() == U * M * common + V * (M + 1) * common
+    f = B.random_element(0, 3)[0] / B.random_element(0, 2)[0]
+    assert (f * L).normalize() == L.normalize() and L.normalize().monic() == L.monic()
+    assert L.leading_coefficient() == L[2] and (L - L[0]).coefficients(sparse=False) == [0, L[1], L[2]]
+
+
+def test_gosper_with_an_operator(A):
+    u, v, S = A.gens()
+    L, h = S**2 + u * S + 1, A.hyper(v)
+    g = L(h / u).gosper(L)
+    assert L.parent().shift(g) != g and g * L(h / u) == h / u and h.gosper("S^2 + u S + 1") is None
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "advice"),
+    [
+        (lambda A, S, h: (S**2 - 2).hyperexponential_solutions("combot"), TypeError, "algorithm="),
+        (lambda A, S, h: (S**2 - 2).pseudo_rational_solutions("combot"), TypeError, "algorithm="),
+        (lambda A, S, h: S * h, ValueError, r"L\(f\)"),
+        (lambda A, S, h: h + h, TypeError, "do not add.*lclm"),
+        (lambda A, S, h: 1 - h, TypeError, "do not add"),
+        (lambda A, S, h: S[0:1], TypeError, r"L.list\(\)"),
+        (lambda A, S, h: S.subs(u=1), ValueError, "A.value"),
+        (lambda A, S, h: A.guess([1, None, 1, 1, 1, 1]), ValueError, "term 1 is None"),
+    ],
+)
+def test_errors_that_advise(A, call, error, advice):
+    with pytest.raises(error, match=advice):
+        call(A, A.gens()[2], A.hyper("u"))
+
+
+def test_ordinary_calls(A):
+    S = A.gens()[2]
+    assert len((S**2 - 2).hyperexponential_solutions(True)) == 1 and A.is_field() is False
+    assert (S - 1).lclm([S - 2, S - 3]) == (S - 1).lclm(S - 2, S - 3) == (S - 1).lclm([6, -5, 1])
