@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence, Sized
+from collections.abc import Callable, Sequence, Sized
 from keyword import iskeyword
-from typing import Any, cast
+from typing import Any, TypeVar, cast
 from weakref import WeakValueDictionary
 
 from sage.categories.domains import Domains
@@ -27,7 +27,7 @@ from .boundary.function_field import (
     to_sage,
 )
 from .boundary.model import Coordinates, Model
-from .boundary.scalars import field_of, is_symbolic, to_scalar, to_scalars
+from .boundary.scalars import adjoins_variables, field_of, is_symbolic, to_scalar, to_scalars
 from .boundary.specialization import Specialization
 from .boundary.values import (
     point_coordinates,
@@ -52,6 +52,8 @@ from .summation import TermMethods
 from .systems import DifferenceSystem
 from .terms import Term
 from .torus import Torus
+
+T = TypeVar("T")
 
 
 def checked_names(names: str | Sequence[str]) -> tuple[str, ...]:
@@ -90,6 +92,8 @@ def _checked_model(curve: SageCurve, delta: Any, names: tuple[str, ...]) -> Mode
 def _is_from_solution(value: Any) -> bool:
     """Tell whether a value lies where solutions do: in a function field, or in a field with a chosen root."""
     ring = parent(value)
+    while adjoins_variables(ring):
+        ring = ring.base_ring()
     return (
         coordinates_of(ring) is not None
         or has_root(ring)
@@ -194,16 +198,13 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, TermMethods, Parent):
         return self.element_class(self, Ore(self._model.shift, coefficients))
 
     def _element_constructor_(self, value: Any = 0) -> EllipticDifferenceOperator:
-        model = self._model
         if isinstance(value, EllipticDifferenceOperator):
             return self._from_other_field(value)
         if isinstance(value, (list, tuple)):
-            algebra, coefficients = self._functions(value)
+            algebra, coefficients = self._converted(value, to_function)
             return algebra._operator(coefficients)
-        if _is_from_solution(value):
-            return self([value])
-        with long_run():
-            return self.element_class(self, to_operator(model, value))
+        algebra, (ore,) = self._converted([value], to_operator)
+        return algebra.element_class(algebra, ore)
 
     def _from_other_field(self, operator: EllipticDifferenceOperator) -> EllipticDifferenceOperator:
         model, other = self._model, operator._model
@@ -224,16 +225,18 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, TermMethods, Parent):
             raise ValueError(f"cannot mix algebras: an operator for {other} is used with {model}{reason}")
         return self._operator(cast("list[Function]", coefficients))
 
-    def _functions(self, values: Sequence[Any]) -> tuple[EllipticDifferenceAlgebra, list[Function]]:
-        """Convert functions, over a larger field if they need that of a solution."""
+    def _converted(
+        self, values: Sequence[Any], convert: Callable[[Model, Any], T]
+    ) -> tuple[EllipticDifferenceAlgebra, list[T]]:
+        """Convert values, over a larger field if they need that of a solution."""
         with long_run():
             try:
-                return self, [to_function(self._model, a) for a in values]
+                return self, [convert(self._model, a) for a in values]
             except ValueError:
                 algebra = self._holding([*filter(_is_from_solution, values)])
                 if algebra is self:
                     raise
-            return algebra, [to_function(algebra._model, a) for a in values]
+            return algebra, [convert(algebra._model, a) for a in values]
 
     def __contains__(self, value: Any) -> bool:
         return Parent.__contains__(self, value) and self(value).parent() is self
@@ -512,7 +515,7 @@ class EllipticDifferenceAlgebra(UniqueRepresentation, TermMethods, Parent):
                 f"the matrix must be square and not empty, but its rows have the lengths {[*map(len, rows)]}"
             )
         entries = [f for row in rows for f in row]
-        algebra, functions = self._holding(entries if hasattr(M, "rows") else [])._functions(entries)
+        algebra, functions = self._holding(entries)._converted(entries, to_function)
         return DifferenceSystem(algebra, [functions[i : i + size] for i in range(0, size**2, size)])._checked()
 
     def torus(self, prec: int = 53) -> Torus:

@@ -164,3 +164,8 @@ def test_systems_print_and_compare(A):
     assert len({system, A.system(system.matrix())}) == 1 and system.uncouple()[0] == A("S^2 - u S - v")
     assert latex(system) == r"S \, Y = \begin{pmatrix} 0 & 1 \\ v & u \end{pmatrix} \, Y"
     assert SageSuite(system).run(raise_on_failure=True) is None
+
+
+def test_a_huge_power_is_refused(A):
+    with pytest.raises(MemoryError, match="501501 unknowns"):
+        A("S^3 - u S - 1").symmetric_power(1000)

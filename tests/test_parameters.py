@@ -224,3 +224,10 @@ def test_express(A):
     assert repr(A.express(v**2 / t, x=v + 1, y=u)) == "1/t*x^2 - 2/t*x + 1/t" and A.express(0, x=u) == 0
     with pytest.raises(ValueError, match="do not generate"):
         A.express(v, x=u, y=u**2)
+
+
+def test_a_function_times_a_variable_stays_a_polynomial_and_serves_as_a_function(A):
+    (u, v, S), B = A.gens(), A.change_ring(K)
+    assert (t**2 - u).parent() is A.function_field()["t"] and (t**2 - u).degree() == 2
+    assert t * u * S - 1 / (v - t) == B("t u S - 1/(v - t)") and B(u / t) == B("u/t") and B.gens()[0] * t == t * u
+    assert A.shift(1 / (u - t)) == B.shift("1/(u - t)") and A.hyper(t * u) == B.hyper("t u")

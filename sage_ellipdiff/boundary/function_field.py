@@ -17,12 +17,12 @@ from .._sage import QQ, ZZ, PolynomialRing, SageFunction, Scalar, Univariate
 from ..curve.functions import Function
 from ..curve.polynomials import Polynomial
 from ..fields.extensions import Extension
-from ..fields.inclusions import join
+from ..fields.inclusions import composed, join
 from ..fields.inner import constants_of, generators, has_root, is_number_field, parameters_of, with_parameters
 from ..modular.gcd import univariate_gcd
 from . import codec
 from .model import Coordinates
-from .scalars import evaluate, field_of, field_symbols, meaning, to_scalar
+from .scalars import adjoins_variables, evaluate, field_of, field_symbols, meaning, to_scalar
 
 try:
     from sage.rings.function_field.element_polymod import FunctionFieldElement_polymod
@@ -144,11 +144,15 @@ class CurveFunctionField(FunctionField_char_zero_integral):
             return super()._element_constructor_(x)
         constants = {name: Function.of(coordinates.curve, c) for name, c in field_symbols(coordinates.field).items()}
         names = constants | dict(zip(coordinates.names, coordinates.generators))
-        return self.element(
-            evaluate(
-                x, partial(meaning, names), lambda c: Function.of(coordinates.curve, to_scalar(coordinates.field, c))
+
+        def constant(c: Any) -> Function:
+            return (
+                self(c)._function
+                if coordinates_of(parent(c))
+                else Function.of(coordinates.curve, to_scalar(coordinates.field, c))
             )
-        )
+
+        return self.element(evaluate(x, partial(meaning, names), constant))
 
     def _holds(self, ring: Any) -> bool:
         """Tell whether a ring of numbers, parameters and coordinates lies in this field."""
@@ -158,8 +162,8 @@ class CurveFunctionField(FunctionField_char_zero_integral):
     def _coerce_map_from_(self, source: Any) -> Any:
         if other := coordinates_of(source):
             return other.inclusion_in(self.coordinates) is not None
-        if field_of(source) is not None:
-            return self._holds(source)
+        if (holds := self._holds(source)) or field_of(source) is not None:
+            return holds
         return self.polynomial_ring().has_coerce_map_from(source) or super()._coerce_map_from_(source)
 
     def _populate_coercion_lists_(self, **_: Any) -> None:
@@ -172,7 +176,12 @@ class CurveFunctionField(FunctionField_char_zero_integral):
 
     def _pushout_(self, other: Any) -> CurveFunctionField | None:
         extension = extension_for_ring(self.coordinates, other, self.coordinates.names)
-        return extension and function_field(self.coordinates.extended(extension))  # type: ignore[return-value]
+        # Without parameters so far, a variable makes a polynomial over this field, as it does for all of Sage's.
+        if extension is None or (
+            is_number_field(extension.base) and adjoins_variables(other) and parameters_of(extension.field)
+        ):
+            return None
+        return function_field(self.coordinates.extended(extension))
 
 
 def function_field(coordinates: Coordinates) -> CurveFunctionField:
@@ -199,6 +208,14 @@ def extension_for_ring(coordinates: Coordinates, ring: Any, taken: Sequence[str]
     """Return the extension that holds a function field, or a ring of numbers, parameters and coordinates."""
     if other := coordinates_of(ring):
         return coordinates.extension_for(other, taken)
+    names: list[str] = []
+    below = ring
+    while adjoins_variables(below):
+        names, below = [*below.variable_names(), *names], below.base_ring()
+    if other := coordinates_of(below):  # such as t·u, a polynomial over the function field
+        first = None if set(names) & {*taken, *generators(other.field)} else coordinates.extension_for(other, taken)
+        second = first and join(first.field, with_parameters(QQ, names), *taken)
+        return composed(first, second) if first and second else None
     field = field_of(ring)
     if field is None or set(parameters_of(field)) & (set(taken) - set(coordinates.names)):
         return None

@@ -57,8 +57,11 @@ def exact(value: Any) -> Scalar:
     return value
 
 
-def _is_polynomial_ring(ring: Any) -> bool:
-    return isinstance(ring, LaurentPolynomialRing_generic) or isinstance(
+def adjoins_variables(ring: Any) -> bool:
+    """Tell whether a ring consists of polynomials, Laurent polynomials or fractions over its base ring."""
+    if not isinstance(ring, Parent) or ring not in Rings():
+        return False
+    return isinstance(ring, (LaurentPolynomialRing_generic, FractionField_generic)) or isinstance(
         ring.zero(), (UnivariatePolynomial, MPolynomial)
     )
 
@@ -76,7 +79,7 @@ def field_of(ring: Any) -> Field | None:
     if ring in FunctionFields():
         below = ring.constant_base_field() if ring.base_field() is ring else None
     else:
-        below = ring.base_ring() if isinstance(ring, FractionField_generic) or _is_polynomial_ring(ring) else None
+        below = ring.base_ring() if adjoins_variables(ring) else None
     below = field_of(below)
     if below is None or has_root(below) or set(ring.variable_names()) & set(generators(below)):
         return None

@@ -12,7 +12,7 @@ from functools import lru_cache
 from .._sage import QQ, Field
 from ..modular.gcd import irreducible_factors
 from ..runtime.interrupts import between_calls
-from .embeddings import defining_polynomial, is_embedded, own_index, restrict
+from .embeddings import defining_polynomial, is_embedded, is_made_here, own_index, restrict
 from .extensions import Extension
 from .inner import absolute, constants_of, generators, has_root, is_number_field, parameters_of, with_parameters
 from .parameter_extensions import ParameterExtension
@@ -76,7 +76,7 @@ def join(base: Field, other: Field, *taken: str) -> Extension | None:
     if between(theirs, mine) or between(mine, theirs):
         constants = mine if between(theirs, mine) else theirs
     elif is_embedded(mine) or is_embedded(theirs):
-        taken = (*taken, *names, *generators(mine))
+        taken = (*taken, *names, *(() if is_made_here(mine) else generators(mine)))
         left, right = (Extension(QQ, inner, inner.one()) for inner in (absolute(k).field for k in (mine, theirs)))
         joint = left.compositum(right, taken)[0]
         constants = joint.field if is_embedded(joint.field) else joint.embedded(joint.index, taken)[0].field

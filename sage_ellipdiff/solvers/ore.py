@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, combinations, combinations_with_replacement, islice, tee, zip_longest
+from math import comb
 from operator import mul
 from typing import Any
 
@@ -16,7 +17,10 @@ from ..curve.points import Point
 from ..curve.shift import Shift
 from ..fields.elimination import first_dependence
 from ..fields.inner import Map
+from ..runtime.limits import require_memory
 from ..runtime.progress import track
+
+LEAST_BYTES_PER_FUNCTION = 1000
 
 
 def product_of_forms(forms: Sequence[Sequence[Function]], sign: int) -> dict[tuple[int, ...], Function]:
@@ -167,6 +171,8 @@ class Ore:
         """Return the annihilator of products of n linear forms in a solution, which commute up to this sign."""
         if not n or self.order <= 0:
             return self._like([-self.one, self.one] if not n else [self.one] if self else [])
+        size = comb(self.order + (n - 1) * (sign > 0), n)
+        require_memory(size, size, LEAST_BYTES_PER_FUNCTION)
         return self.first_relation([*product_of_forms(forms, sign).values()] for forms in rows(self.remainders()))
 
     def symmetric_power(self, n: int) -> Ore:
