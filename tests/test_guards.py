@@ -109,28 +109,68 @@ def test_the_papers_algorithm_substitutes(A, monkeypatch):
 @pytest.mark.parametrize("other", ["3", "2(u^2 - 8v + u + 30)/(u (u - 1)^2)"], ids=["a class", "part of a class"])
 def test_a_search_that_misses_a_solution_is_found_out(A, monkeypatch, kind, other):
     L = A("S + v") * A("S - 2").lclm(A([f"-{other}", 1]))
-    expected, honest, calls = getattr(L + 0, kind + "_solutions")(), hyperexponential._classes_up_to, itertools.count()
+    expected, honest, calls = (
+        getattr(A(L.list()), kind + "_solutions")(),
+        hyperexponential._classes_up_to,
+        itertools.count(),
+    )
 
     def forgetful(*arguments):
         found = honest(*arguments)
         return found if not found or next(calls) else [type(found[0])(found[0].extension, found[0].certificates[:1])]
 
     monkeypatch.setattr(hyperexponential, "_classes_up_to", forgetful)
-    assert getattr(L + 0, kind + "_solutions")() == expected and len(expected) == 2
+    assert getattr(A(L.list()), kind + "_solutions")() == expected and len(expected) == 2
+
+
+def test_a_missed_solution_behind_any_member_of_a_class_of_the_cofactor(A, monkeypatch):
+    u, _, S = A.gens()
+    L = (S - 3).lclm(S - 3 * A.shift(u) / u) * (S - u)
+    honest, calls = hyperexponential._classes_up_to, itertools.count()
+    monkeypatch.setattr(
+        hyperexponential,
+        "_classes_up_to",
+        lambda *a: honest(*a) if next(calls) else [c for c in honest(*a) if not c.certificates[0].is_constant()],
+    )
+    assert L.hyperexponential_solutions() == [A.hyper(3), A.hyper(u)]
 
 
 def test_a_class_that_is_found_twice_does_not_count_twice(A, monkeypatch):
-    honest, calls = hyperexponential._classes_up_to, itertools.count()
-    monkeypatch.setattr(
-        hyperexponential, "_classes_up_to", lambda *a: honest(*a) if next(calls) else honest(*a)[:1] * 2
-    )
-    assert A("(S - v)(S - 2)(S - 3)").hyperexponential_solutions() == [A.hyper(2), A.hyper(3)]
+    honest = hyperexponential._classes_up_to
+    monkeypatch.setattr(hyperexponential, "_classes_up_to", lambda *a: honest(*a) * (2 if a[-1] == 8 else 1))
+    assert A("(S - v)(S - u - 5)(S - 3)").hyperexponential_solutions() == [A.hyper(3)]
+
+
+@pytest.fixture
+def short_sighted(monkeypatch):
+    """Start with a search that sees the certificates below, but not the functions."""
+    for module in (hyperexponential, factoring):
+        monkeypatch.setattr(module, "blind_orders", lambda *_: iter([5]))
+
+
+def small_certificate(A, root):
+    """Return the small certificate of a function of large degree."""
+    g = A.gens()[0] - root
+    return A.shift(g, 6) / g
+
+
+def test_similar_terms_with_a_large_quotient_are_one_class(A, short_sighted):
+    S = A.gens()[2]
+    L = (S - 1).lclm(S - small_certificate(A, 3))
+    assert [len(group) for group in L.right_factors()] == [2]
+
+
+def test_similar_conjugates_are_a_class_over_the_smaller_field(A, short_sighted):
+    S, root = A.gens()[2], A("S^2 - 2").hyperexponential_solutions()[0].certificate()
+    L = A((S - small_certificate(A, root)).lclm(S - small_certificate(A, -root)))
+    assert {h.certificate().parent() for h in L.hyperexponential_solutions()} == {A.function_field()}
+    assert not L.is_irreducible()
 
 
 def test_an_algebra_from_too_few_conditions_proves_nothing(A, monkeypatch):
     honest, calls = reduced._conditions, itertools.count()
     monkeypatch.setattr(reduced, "_conditions", lambda *a: honest(*a) * int(next(calls) > 0))
-    monkeypatch.setattr(hyperexponential, "blind_orders", lambda *_: [])
+    monkeypatch.setattr(hyperexponential, "blind_orders", lambda *_: iter(()))
     assert len(A("(S - 2)(S - 3)").hyperexponential_solutions()) == 2
 
 

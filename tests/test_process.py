@@ -64,7 +64,7 @@ def test_function_fields_and_algebras_are_freed():
 CYCLE = """
     import gc, threading, weakref
     from multiprocessing import get_context
-    from helpers import EllipticCurve, EllipticDifferenceAlgebra, examples
+    from helpers import examples
 
     def collects():
         def cycle():
@@ -88,12 +88,15 @@ def test_other_threads_collect_garbage_even_ours():
     script = """
     with get_context("fork").Pool(1) as pool:
         pool.map(repr, [examples.lame(1)])
-    for n in range(3, 9):
-        EllipticDifferenceAlgebra(EllipticCurve([n, 1]), (0, 1))("(S - u)(S - v)").hyperexponential_solutions()
+    L = examples.algebra()("(S - u)(S - v)")
+    L.hyperexponential_solutions()
+    L.itself = L  # garbage that holds PARI's objects
+    del L
     in_thread(collects)
-    print(results, len(examples.lame(2).hyperexponential_solutions()))
+    from sage_ellipdiff.runtime.threads import _Kept
+    print(results, bool(_Kept.orphans), len(examples.lame(2).hyperexponential_solutions()))
     """
-    assert in_new_process(CYCLE + script) == "[True] 2"
+    assert in_new_process(CYCLE + script) == "[True] True 2"
 
 
 @pytest.mark.parametrize("freeze", ["pass", "gc.freeze()"])

@@ -1,6 +1,6 @@
 """Rational functions on the curve, in lowest terms.
 
-Sage's function fields are used only at the surface: they divide by a generic extended gcd and shift by generic
+Sage's own function fields divide by a generic extended gcd and shift by generic
 substitution. ``benchmarks/building_blocks.py`` measures both.
 """
 

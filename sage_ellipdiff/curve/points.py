@@ -1,7 +1,7 @@
 """The curve with its square completed, y^2 = cubic(u), and its points.
 
-Sage's points are not used inside. They cannot lie over the internal fields with parameters, and Sage builds a curve
-too slowly to do so for each prime; ``benchmarks/building_blocks.py`` has the measurements.
+Neither Sage's points nor PARI's are used inside. They cannot lie over the internal fields with parameters, and they are
+no quicker over any field that we need: ``benchmarks/building_blocks.py`` has the measurements.
 """
 
 from __future__ import annotations

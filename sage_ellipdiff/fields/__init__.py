@@ -1,1 +1,1 @@
-"""Number fields: complex embeddings, small generators, extensions. Internal."""
+"""Number fields and fields with parameters: inner forms, embeddings, extensions, inclusions. Internal."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from random import SystemRandom
 from typing import NamedTuple, TypeVar, Union
 
@@ -126,9 +127,9 @@ def random_prime(bits: int) -> int:
 
 def _primes(field: Field, bits: int) -> Iterator[Prime]:
     polynomial = pari("'x") if field is QQ else pari(field.polynomial().numerator().list()).Polrev()
-    seen = set()
-    while True:
-        p = random_prime(bits)
+    seen: set[int] = set()
+    for draws in count():
+        p = random_prime(bits + (draws - len(seen)) // 2000 * (bits < 20))  # small primes can run out
         if p not in seen and polynomial.pollead() % p and len(roots := polynomial.polrootsmod(p)):
             seen.add(p)
             if (polynomial * pari.Mod(1, p)).issquarefree():

@@ -99,7 +99,7 @@ def factors(operator: Ore, base: Extension) -> list[Factor]:
     extension, left, right = found
     if extension.degree > 1:
         extension, part = _irreducible_part(extension, right)
-        if part.order == 1 < right.order:  # its class has a member over the field of the class, which may be smaller
+        if part.order == 1:  # its class has a member over the field of the class, which may be smaller
             first = min(hyperexponential_classes(_equation(operator), base), key=lambda c: c.sort_key())
             extension, r = first.extension, first.certificates[0]
             part = Ore(operator.shift.map(extension), [-r, r**0])

@@ -3,12 +3,15 @@
 Let R be the least common left multiple of the solutions found, and L = Q·R. Any other solution h gives the solution
 R(h) of Q in the same class. Q's classes are complete by induction, and the rational solver settles each. So the
 list is proved complete, whatever the primes of the search were.
+
+A search below the degree bound can see two similar terms and miss their quotient. So the classes must also be shown to
+differ, or else the search goes up to the bound.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from functools import cache
 
 from ..curve.functions import Function
 from ..curve.normal_form import NormalForm
@@ -21,6 +24,7 @@ from .bounds import allows_jumps, degree_bound
 from .classes import SolutionClass, class_spanned_by, whole_class
 from .conjugates import lclm_of_conjugates
 from .equation import Equation
+from .monodromy import has_classes
 from .ore import Ore
 from .rational import rational_solutions
 from .reduced import Search
@@ -45,20 +49,29 @@ def dimension(classes: Sequence[SolutionClass]) -> int:
     return sum(c.dimension * c.extension.degree for c in classes)
 
 
-def _missing(equation: Equation, base: Extension, found: list[SolutionClass], with_jumps: bool) -> Iterator[Function]:
-    """Yield the certificates of solutions that are not in the span of those found, if there are any."""
-    if dimension(found) == equation.order:
-        return
+def _count(classes: Sequence[SolutionClass]) -> int:
+    return sum(c.extension.degree for c in classes)
+
+
+def _right_factor(equation: Equation, found: Sequence[SolutionClass]) -> Ore:
+    """Return the operator whose solutions are the span of some classes and their conjugates."""
     shift = equation.shift
-    one = Function.of(shift.curve, 1)
+    # Terms that were lifted from independent eigenvectors are independent, and so is the basis of one class.
+    if dimension(found) == equation.order and (_count(found) == 1 or all(c.dimension == 1 for c in found)):
+        return equation.operator
     factors = [(c.extension, Ore(shift.map(c.extension), [-r, r**0])) for c in found for r in c.certificates]
     right = lclm_of_conjugates(shift, factors)
     # A monic factor would leave its denominators in the cofactor, shifted and so of great height.
-    right = right.scaled(Function.quotient(least_denominator(right.coefficients[0])))
-    left, remainder = equation.operator.quo_rem(right)
-    if remainder or right.order != dimension(found):
-        raise Unlucky("the solutions are dependent")
-    cofactor = Equation.normalised(shift, left.coefficients)
+    return right.scaled(Function.quotient(least_denominator(right.coefficients[0])))
+
+
+def _missing(equation: Equation, base: Extension, right: Ore, with_jumps: bool) -> Iterator[Function]:
+    """Yield the certificates of solutions that do not solve a right factor, if there are any."""
+    if right.order == equation.order:
+        return
+    shift = equation.shift
+    one = Function.of(shift.curve, 1)
+    cofactor = Equation.normalised(shift, equation.operator.quo_rem(right)[0].coefficients)
     for candidate in (hyperexponential_classes if with_jumps else pseudo_rational_classes)(cofactor, base):
         extension, r = candidate.extension, candidate.certificates[0]
         over = shift.map(extension)
@@ -71,38 +84,40 @@ def _missing(equation: Equation, base: Extension, found: list[SolutionClass], wi
 
 def _solve(equation: Equation, base: Extension, with_jumps: bool, spare: int) -> list[SolutionClass]:
     """Return classes that hold all solutions; without ``with_jumps``, all pseudo-rational ones."""
-    found: list[SolutionClass] = []
-    order = 0
-    for order in blind_orders(equation, 1):
+    bound = cache(lambda jumps: degree_bound(equation, jumps) + 1)
+    blind, needed = blind_orders(equation, 1), 0  # once a solution is known to need an order, no search is blind
+    while True:
+        order = needed or next(blind, 0)
+        is_last = not order
+        if is_last and (order := bound(with_jumps)) <= 0:
+            return []
         try:
             found = _classes_up_to(equation, base, order, spare)
         except OrderTooLow:
+            if needed or is_last:
+                if order >= bound(True):
+                    raise Unlucky("spurious relations") from None
+                needed = min(2 * order, bound(True))
             continue
-        if found:
-            break
-    if found:
-        if (missing := next(_missing(equation, base, found, with_jumps), None)) is None:
+        if not found:
+            if needed:
+                raise Unlucky("the primes hide a solution")
+            if is_last:
+                return []
+            continue
+        right = _right_factor(equation, found)
+        if _count(found) > 1 and not has_classes(Equation.normalised(right.shift, right.coefficients), _count(found)):
+            if order < bound(True):
+                needed = bound(True)
+                continue
+            if right.order != dimension(found):
+                raise Unlucky("a class was found twice")
+        missing = next(_missing(equation, base, right, with_jumps), None)
+        if missing is None:
             return found
-        order = max(order, missing.order) + 1
-    elif (order := degree_bound(equation, with_jumps) + 1) <= 0:
-        return []
-    for attempt in count():
-        try:
-            larger = _classes_up_to(equation, base, order, spare)
-        except OrderTooLow:
-            if attempt > 3:
-                raise Unlucky("spurious relations") from None
-            order *= 2
-            continue
-        if not larger and not found:
-            return []
-        if dimension(larger) <= dimension(found):
+        if missing.order < order:
             raise Unlucky("the primes hide a solution")
-        found = larger
-        if (missing := next(_missing(equation, base, found, with_jumps), None)) is None:
-            break
-        order = max(order, missing.order) + 1
-    return found
+        needed = missing.order + 1
 
 
 def hyperexponential_classes(equation: Equation, base: Extension, with_jumps: bool = True) -> list[SolutionClass]:
