@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import groupby
 from numbers import Integral
 from operator import mul
@@ -42,6 +42,10 @@ class StructureMethods(SolvingMethods):
             raise ValueError(f"the zero operator has no {what}")
         return self._ore
 
+    @cached_property
+    def _monic(self) -> Ore:
+        return self._nonzero("factorisation").monic()
+
     def _conjugates(self: Operator, extension: Extension, index: int, operators: Sequence[Ore]) -> list[Operator]:
         """Return operators over an extension in the algebra for one of its embeddings."""
         embedded, into = extension.embedded(index, self._model.names)
@@ -62,7 +66,7 @@ class StructureMethods(SolvingMethods):
             sage: (S^2 - 2).is_irreducible(), (S^2 - 2).is_irreducible(absolute=True)
             (True, False)
         """
-        ore, base = self._nonzero("factorisation").monic(), trivial(self._model.field)
+        ore, base = self._monic, trivial(self._model.field)
         with long_run():
             return ore.order > 0 and factoring.is_irreducible(ore, base, bool(absolute))
 
@@ -84,7 +88,7 @@ class StructureMethods(SolvingMethods):
         """
         ore, base = self._nonzero("factorisation"), trivial(self._model.field)
         with long_run():
-            extension, factors = factoring.factorisation(ore.monic(), base, bool(absolute))
+            extension, factors = factoring.factorisation(self._monic, base, bool(absolute))
             unit = Ore(ore.shift, ore.coefficients[-1:]).map(ore.shift.map(extension), extension)
             first, *rest = self._conjugates(extension, extension.index, [unit, *factors])
         powers = [(factor, len([*run])) for factor, run in groupby(rest)]

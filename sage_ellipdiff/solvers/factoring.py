@@ -10,7 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 from itertools import islice
+from math import inf
 from operator import mul
+from weakref import WeakKeyDictionary
 
 from ..curve.functions import descend
 from ..fields.extensions import Extension
@@ -30,6 +32,9 @@ from .search import FieldTooLarge, OrderTooLow, blind_orders, propose
 from .systems import System
 
 LARGEST_FIELD = 24  # the degree, over the operator's field, that an absolute factorisation may need
+
+# Users ask whether an operator is irreducible, and then for its factors.
+_splits: WeakKeyDictionary[Ore, tuple[Extension, Ore, Ore] | None] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,8 @@ def split(operator: Ore, base: Extension, largest: int | None = None) -> tuple[E
         return None
     if not operator.coefficients[0]:
         return base, Ore(operator.shift, operator.coefficients[1:]), Ore(operator.shift, [operator.zero, operator.one])
+    if (known := _splits.get(operator)) and known[0].degree <= (largest or inf):
+        return known
     equation = _equation(operator)
 
     def attempt(spare: int) -> tuple[Extension, Ore, Ore] | None:
@@ -81,7 +88,8 @@ def split(operator: Ore, base: Extension, largest: int | None = None) -> tuple[E
                 return best.extension, left, factor
         return None
 
-    return persist(attempt)
+    _splits[operator] = persist(attempt)
+    return _splits[operator]
 
 
 def _irreducible_part(extension: Extension, operator: Ore) -> tuple[Extension, Ore]:
@@ -143,7 +151,7 @@ def factorisation(operator: Ore, base: Extension, absolute: bool) -> tuple[Exten
         _absolute_factors(operator, base) if absolute else (base, [f.operator for f in factors(operator, base)])
     )
     whole = operator.map(operator.shift.map(extension), extension)
-    if reduce(mul, found, whole**0).coefficients != whole.coefficients:
+    if not whole.is_product(reduce(mul, found[:-1], whole**0), found[-1] if found else whole**0):
         raise ArithmeticError("the factors do not multiply to the operator; please report it")
     return extension, found
 

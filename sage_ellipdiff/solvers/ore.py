@@ -5,6 +5,7 @@ Sage's Ore polynomials would compute with its function fields; ``benchmarks/buil
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, combinations, combinations_with_replacement, islice, tee, zip_longest
 from math import comb
@@ -12,8 +13,9 @@ from operator import mul
 from typing import Any
 
 from .._sage import Scalar
-from ..curve.functions import Function
+from ..curve.functions import Function, sum_vanishes
 from ..curve.points import Point
+from ..curve.polynomials import translate
 from ..curve.shift import Shift
 from ..fields.elimination import first_dependence
 from ..fields.inner import Map
@@ -74,6 +76,15 @@ class Ore:
                     product[i + j] += a * self.shift(b, i)
         return self._like(product)
 
+    def is_product(self, left: Ore, right: Ore) -> bool:
+        """Tell whether this is left·right, without the gcds that computing that product takes."""
+        sums = defaultdict(list, {k: [(-a).fraction()] for k, a in enumerate(self.coefficients)})
+        for i, (top, bottom) in enumerate(a.fraction() for a in left.coefficients):
+            for j, b in enumerate(right.coefficients):
+                above, below = translate(b.fraction(), self.shift.multiple(i))
+                sums[i + j].append([top * above, bottom * below])
+        return all(map(sum_vanishes, sums.values()))
+
     def __invert__(self) -> Ore:
         if not self:
             raise ZeroDivisionError("division by zero")
@@ -99,7 +110,7 @@ class Ore:
         return self._like(f * a for a in self.coefficients)
 
     def monic(self) -> Ore:
-        return self.scaled(~self.coefficients[-1]) if self else self
+        return self if not self or self.coefficients[-1].is_one() else self.scaled(~self.coefficients[-1])
 
     def quo_rem(self, divisor: Ore) -> tuple[Ore, Ore]:
         """Return q and r with self = q·divisor + r."""
