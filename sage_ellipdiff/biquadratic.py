@@ -25,6 +25,7 @@ from .fields.inclusions import trivial
 from .fields.inner import absolute, constants_of, has_root, numbers, parameters_of, polynomial_ring, with_parameters
 from .modular.gcd import irreducible_factors
 from .modular.primes import has_parameters
+from .runtime.interrupts import at_any_time
 from .runtime.progress import long_run
 
 SEARCH_HEIGHT = 12  # of the rational x and y that are tried before the field is extended
@@ -166,7 +167,8 @@ def _evaluate(polynomial: Sequence[Scalar], f: Function) -> Function:
 def _minimal(coordinates: Coordinates, functions: list[Function]) -> tuple[Coordinates, list[Function]]:
     """Pass to the minimal model over QQ, whose coefficients are small."""
     curve = coordinates.sage_curve
-    minimal = Coordinates(QQ, tuple(curve.minimal_model().ainvs()), coordinates.names)
+    with at_any_time():
+        minimal = Coordinates(QQ, tuple(curve.minimal_model().ainvs()), coordinates.names)
     scale, shift, _, _ = curve.isomorphism_to(minimal.sage_curve).tuple()
     scale = abs(scale)
     old_u = minimal.curve.ring([shift, scale**2])

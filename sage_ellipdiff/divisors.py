@@ -188,15 +188,15 @@ class Divisor(list):
     def __neg__(self) -> Divisor:
         return self * -1
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Any) -> Divisor | list[tuple[Any, int]]:
         return self + ([] if isinstance(other, Integral) and not other else [(where, -n) for where, n in _pairs(other)])
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Any) -> Divisor | list[tuple[Any, int]]:
         return -self + other
 
     def _signs(self, other: Any) -> set[int] | None:
         divisor = self._operand(other)
-        return None if divisor is None else {n.sign() for _, n in self - divisor}
+        return None if divisor is None else {ZZ(n).sign() for _, n in self - divisor}
 
     def __eq__(self, other: object) -> bool:
         return self._signs(other) == set()

@@ -113,7 +113,7 @@ class EllipticDifferenceOperator(StructureMethods, RingElement):
     def __iter__(self) -> Iterator[SageFunction]:
         return iter(self.list())
 
-    def __call__(self, f: Any) -> Any:
+    def __call__(self, f: Any) -> Term | SageFunction:
         r"""
         Apply this operator to a function or a term. A term gives a term, or 0.
 
@@ -273,12 +273,12 @@ class EllipticDifferenceOperator(StructureMethods, RingElement):
         with long_run():
             return algebra(self)._like(reduce(combine, (algebra(x)._ore for x in others), algebra(self)._ore).monic())
 
-    def _paired(self, compute: Callable[[Ore, Ore], Sequence[Ore]], other: Any) -> Any:
+    def _paired(self, compute: Callable[[Ore, Ore], Sequence[Ore]], other: Any) -> tuple[Operator, ...]:
         algebra = self.parent()._holding([other])
         with long_run():
             return tuple(map(algebra(self)._like, compute(algebra(self)._ore, algebra(other)._ore)))
 
-    def quo_rem(self, other: Any) -> tuple[Operator, Operator]:
+    def quo_rem(self, other: Any) -> tuple[Operator, ...]:
         r"""
         Return ``(Q, R)`` with ``self == Q*other + R`` and ``R`` of lower order than ``other``.
 
@@ -293,7 +293,7 @@ class EllipticDifferenceOperator(StructureMethods, RingElement):
         """
         return self._paired(Ore.quo_rem, other)
 
-    def left_quo_rem(self, other: Any) -> tuple[Operator, Operator]:
+    def left_quo_rem(self, other: Any) -> tuple[Operator, ...]:
         r"""
         Return ``(Q, R)`` with ``self == other*Q + R`` and ``R`` of lower order than ``other``.
 
@@ -306,7 +306,7 @@ class EllipticDifferenceOperator(StructureMethods, RingElement):
         """
         return self._paired(Ore.left_quo_rem, other)
 
-    def xgcrd(self, other: Any) -> tuple[Operator, Operator, Operator]:
+    def xgcrd(self, other: Any) -> tuple[Operator, ...]:
         r"""
         Return ``(G, U, V)`` with ``G == U*self + V*other`` the monic greatest common right divisor.
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from ._sage import ZZ, SageFunction
+from ._sage import ZZ, SageFunction, SagePoint
 from .boundary.function_field import to_sage
 from .boundary.model import Model
 from .boundary.values import to_function
@@ -96,7 +96,7 @@ class SolvingMethods:
         with long_run():
             return ZZ(max([0, *(max(orbit.places) - min(orbit.places) for orbit in self._equation.orbits)]))
 
-    def valuation_jumps(self, geometric: bool = False) -> list[tuple[Any, range]]:
+    def valuation_jumps(self, geometric: bool = False) -> list[tuple[Place | SagePoint, range]]:
         r"""
         Return for each singular orbit its first singularity and the jumps that a solution's valuation can make.
 

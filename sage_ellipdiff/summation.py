@@ -27,7 +27,7 @@ class TermMethods(GeometryMethods):
         one = Function.of(self._model.shift.curve, 1)
         return self._operator([-one, one])
 
-    def shift(self, f: Any, n: int = 1) -> Any:
+    def shift(self, f: Any, n: int = 1) -> Term | SageFunction:
         r"""
         Return `f(p \oplus n\delta)` for a function or a term.
 

@@ -110,7 +110,7 @@ class Term(SageObject):
         base, joint, (mine, theirs) = over_common_field(self._base, [self, other])
         return Term(base, joint, mine), theirs
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: Any) -> Term | SageFunction:
         if not isinstance(other, (Term, str)) and other == 0:
             return function_field(self._model.coordinates).zero()
         mine, theirs = self._paired(other)
@@ -122,7 +122,7 @@ class Term(SageObject):
         mine, theirs = self._paired(other)
         return mine._like(mine._extension, mine._certificate / theirs)
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Any) -> Term | SageFunction:
         return ~self * other
 
     def __invert__(self) -> Term:

@@ -169,3 +169,9 @@ def test_systems_print_and_compare(A):
 def test_a_huge_power_is_refused(A):
     with pytest.raises(MemoryError, match="501501 unknowns"):
         A("S^3 - u S - 1").symmetric_power(1000)
+
+
+@pytest.mark.parametrize("text", ["(S^2 - t)(S^2 - 2)", "(S^2 - 2)(S^2 - t)"])
+def test_constants_and_a_root_are_two_extensions(A, text):
+    with pytest.raises(ValueError, match="second extension"):
+        A.change_ring(QQ["t"])(text).factor(absolute=True)

@@ -22,12 +22,13 @@ from sage.rings.polynomial.polynomial_element import Polynomial as UnivariatePol
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
-from .._sage import QQ, ZZ, Field, QQbar, Scalar
+from .._sage import QQ, ZZ, Field, QQbar, Scalar, Univariate
 from ..fields.embeddings import RING, embedded_field, is_embedded, locate, own_index, restrict
 from ..fields.extensions import Extension
 from ..fields.inclusions import UNRELATED, between, composed, join, trivial
 from ..fields.inner import absolute, constants_of, generators, has_root, is_number_field, parameters_of, with_parameters
 from ..modular.gcd import irreducible_factors
+from ..runtime.interrupts import at_any_time
 
 T = TypeVar("T")
 
@@ -144,6 +145,17 @@ def field_symbols(field: Field) -> dict[str, Scalar]:
     return {name: absolute(field).inward(c) for name, c in generators(field).items()}
 
 
+def _agree(first: Scalar, second: Scalar) -> bool:
+    """Tell whether two conjugate numbers of different fields are the same complex number."""
+    polynomial = RING(first.minpoly().list())
+    return len({restrict(own_index(c.parent()), c, polynomial) for c in (first, second)}) == 1
+
+
+def _minimal_polynomial(z: Scalar) -> Univariate:
+    with at_any_time():
+        return RING(z.minpoly().list())
+
+
 def _to_number(field: Field, value: Scalar) -> Scalar:
     if not is_number_field(field):
         return absolute(field).field(_to_number(constants_of(field), value))
@@ -159,8 +171,10 @@ def _to_number(field: Field, value: Scalar) -> Scalar:
             first, *rest = inclusion.coordinates(absolute(own).inward(value))
             if not any(rest):
                 return first
-        elif own is None or not field.has_coerce_map_from(own):
+        elif own is None:
             return absolute(field).inward(field(value))
+        elif _agree(converted := absolute(field).inward(field(value)), absolute(own).inward(value)):
+            return converted
     except (TypeError, ValueError, NotImplementedError):
         pass
     reason = f": {UNRELATED}" if own is not None and field is not QQ else ""
@@ -169,7 +183,7 @@ def _to_number(field: Field, value: Scalar) -> Scalar:
 
 def in_field(field: Field, z: Scalar) -> Scalar:
     """Return the element of a number field, in its inner form, that its own embedding sends to an algebraic number."""
-    inner, polynomial = absolute(field).field, RING(z.minpoly().list())
+    inner, polynomial = absolute(field).field, _minimal_polynomial(z)
     wanted = locate(polynomial, lambda intervals: intervals(z))
     for factor in irreducible_factors(polynomial.change_ring(inner)) if inner.degree() >= polynomial.degree() else ():
         if factor.degree() == 1 and restrict(own_index(inner), -factor[0], polynomial) == wanted:
@@ -194,7 +208,7 @@ def to_scalar(field: Field, value: Any) -> Scalar:
 
 
 def _in_own_field(z: Scalar) -> Scalar:
-    polynomial = RING(z.minpoly().list())
+    polynomial = _minimal_polynomial(z)
     if polynomial.degree() == 1:
         return -polynomial[0]
     scale = polynomial.denominator()

@@ -118,7 +118,7 @@ def from_sage_place(coordinates: Coordinates, place: Any) -> Place:
     return next(q for q in candidate_places(generators[:1], generators) if all(q.valuation(g) > 0 for g in generators))
 
 
-def to_argument(model: Model, z: Any) -> Any:
+def to_argument(model: Model, z: Any) -> Logarithm | Scalar:
     """Return the argument of a complex function: a number, or the logarithm of a point."""
     z = as_point(z)
     if isinstance(z, EllipticCurvePoint_field):

@@ -108,6 +108,9 @@ class Function:
 
     def expansion(self, point: Point) -> tuple[int, Scalar]:
         """Return the valuation and leading coefficient of a nonzero function, as for a polynomial."""
+        if not point:
+            valuation, coefficient = self.numerator.expansion(point)
+            return valuation + 2 * self.denominator.degree(), coefficient
         (m, above), (n, below) = (g.expansion(point) for g in self.fraction())
         return m - n, above / below
 

@@ -22,7 +22,8 @@ def theta_certificate(shift: Shift, point: Point) -> Function:
     if not point:
         return Function.of(shift.curve, 1)
     top, behind = line_and_sum(point, -shift.delta)
-    return top * ~(top.numerator.a[1] or top.numerator.b[0]) / vertical(behind)
+    # A line shares no factor with a vertical, unless it is one; and then P - δ is O.
+    return Function(top.numerator * ~(top.numerator.a[1] or top.numerator.b[0]), vertical(behind).numerator.a)
 
 
 def jump_certificate(shift: Shift, jumps: Sequence[tuple[Place, int]], steps: int) -> Function:

@@ -12,6 +12,7 @@ from sage.rings.number_field.number_field import NumberField
 
 from .._sage import QQ, Field, PolynomialRing, Scalar, Univariate, matrix
 from ..modular.gcd import irreducible_factors
+from ..runtime.interrupts import at_any_time
 from . import embeddings
 from .elimination import first_dependence
 from .embeddings import RING, defining_polynomial, own_index, restrict
@@ -143,7 +144,8 @@ class Extension:
     @cached_property
     def _to_relative_basis(self) -> Any:
         small = self.image.powers(self.base.absolute_degree())
-        return ~matrix(QQ, [(a * b).list() for a in self.inner.gen().powers(self.degree) for b in small])
+        with at_any_time():
+            return ~matrix(QQ, [(a * b).list() for a in self.inner.gen().powers(self.degree) for b in small])
 
     def coordinates(self, c: Scalar) -> list[Scalar]:
         """Return the coordinates over the base, in the powers of the field's generator."""

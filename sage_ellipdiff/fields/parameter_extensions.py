@@ -124,6 +124,8 @@ class ParameterExtension(Extension):
             return self, self.inner
         if not self.adjoins_root:
             return self._with_constants(*self.constants.embedded(index, taken))
+        if self.constants.degree > 1:
+            raise ValueError(SECOND_EXTENSION)
         suffixes = [str(i + 1) if self.degree > 2 else "" for i in self.indices]
         field = with_root(
             self.field.base_ring(), self.field.modulus().list(), free_name(taken, suffixes) + suffixes[index]

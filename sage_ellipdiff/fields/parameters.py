@@ -8,8 +8,9 @@ the curve and the solvers use, so those need not know which kind of field they h
 
 from __future__ import annotations
 
+import builtins
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from itertools import accumulate, count, repeat
 from operator import mul
@@ -233,7 +234,7 @@ class _Fraction:
         half = self ** (n // 2)
         return half * half * self if n % 2 else half * half
 
-    def powers(self, n: int) -> list[Any]:
+    def powers(self: Self, n: int) -> list[Self]:
         return list(accumulate(repeat(self, n - 1), mul, initial=self**0))[:n]
 
     def denominator(self) -> ParameterScalar:
@@ -375,7 +376,7 @@ class ParameterPolynomial(_Fraction):
             return self.field.zero()
         return ParameterScalar.reduced(self.field, self.top.coefficient({self.field.flat.gen(U): n}), self.bottom)
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[ParameterScalar]:
         return iter(self.list())
 
     def leading_coefficient(self) -> ParameterScalar:
@@ -460,8 +461,8 @@ class ParameterPolynomial(_Fraction):
         top, bottom = self._integral()
         return Ratio(pari([_exact(c) for c in _by_powers(top, U)]), _exact(bottom))
 
-    def padded_list(self, length: int) -> Any:
+    def padded_list(self, length: int) -> builtins.list[ParameterScalar]:
         return [self[n] for n in range(length)]
 
-    def list(self) -> Any:
+    def list(self) -> builtins.list[ParameterScalar]:
         return self.padded_list(self.degree() + 1)

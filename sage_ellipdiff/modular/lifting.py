@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from math import inf
 from time import perf_counter
 from typing import TypeVar, cast
 
@@ -24,6 +25,7 @@ Residues = tuple[Gen, Gen]  # a vector of integers and their modulus
 SAFETY = 2**40  # a random residue passes for a small element about once in this many
 TRIAL = 24  # primes, before longer ones are tried
 QUICK_IMAGE = 0.004  # seconds; in a slower computation the arithmetic dominates, and longer primes lose
+PATIENCE = 20  # the time between two reconstructions, in units of the time for one
 GROWTH = 1.2
 QUICK_LATTICE = 10**6  # the bits of the modulus times the fourth power of the degree
 
@@ -128,16 +130,18 @@ def lift(
     votes: dict[Shape, int] = defaultdict(int)
     parts: dict[Shape, list[Residues]] = defaultdict(list)
     sizes: dict[Shape, int] = defaultdict(int)
-    due = 2.0 * (bits - 1)
+    due, next_try = 2.0 * (bits - 1), inf
     stream = track(_quickest(field, compute, bits), "lifting, primes used")
     while True:
         prime, (shape, vector) = next(stream)
         votes[shape] += 1
         parts[shape].append((pari([prime.root]).concat(vector.Vec()).lift(), pari(prime.p)))
         sizes[shape] += prime.p.bit_length()
-        if sizes[shape] >= due and 2 * votes[shape] > sum(votes.values()):
+        if (sizes[shape] >= due or perf_counter() > next_try) and 2 * votes[shape] > sum(votes.values()):
+            start = perf_counter()
             parts[shape] = [_chinese(parts[shape])]
             elements = _reconstruct(field, *parts[shape][0])
             if elements is not None:
                 return shape, elements
-            due = GROWTH * sizes[shape]
+            # Where the images are slow, it pays to try more often.
+            due, next_try = GROWTH * sizes[shape], start + PATIENCE * (perf_counter() - start)

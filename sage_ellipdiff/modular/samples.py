@@ -42,13 +42,14 @@ _values = pari("""(parts, us, ys) ->
 # The values of a numerator and of a denominator -> those of the quotient.
 _ratios = pari("(top, bottom) -> vector(#top, i, top[i] / bottom[i])")
 
-# The coordinates of points and a count -> the values of that many of 1, u, y, u^2, uy, ..., with a row for each point.
+# The coordinates of points and a count -> the values of that many of 1, u, y, u^2, uy, ..., with a column for each
+# point. They are integers, which are cheaper to multiply and to copy than residues.
 _monomials = pari("""(us, ys, count) ->
     my(half = count \\ 2, in_u, order);
     order = vector(count, k, if(k > 1 && k % 2, half + 1 + k \\ 2, k \\ 2 + 1));
-    Mat(vectorv(#us, i,
+    Mat(vector(#us, i,
         in_u = powers(us[i], half);
-        vecextract(concat(in_u, ys[i] * in_u), order)))""")
+        lift(vecextract(concat(in_u, ys[i] * in_u), order))~))""")
 
 # The values of the coefficients and of the right-hand sides -> the matrix that ``unroll`` describes.
 _unroll = pari("""(coefficients, sides) ->
@@ -62,10 +63,10 @@ _unroll = pari("""(coefficients, sides) ->
     solutions""")
 
 # The monomials' values, the sequences, the number of monomials for each, and an order of the unknowns -> the kernel
-# that holds the relations. The products are taken of integers, which are cheaper to multiply and to copy.
+# that holds the relations.
 _relations = pari("""(monomials, sequences, sizes, order, one) ->
-    my(by_rows = lift(monomials)~, blocks);
-    blocks = vector(#sequences, j, matmuldiagonal(by_rows[1..sizes[j], ], lift(sequences[j][1..#by_rows]))~);
+    my(blocks);
+    blocks = vector(#sequences, j, matmuldiagonal(monomials[1..sizes[j], ], lift(sequences[j][1..#monomials]))~);
     matker(vecextract(matconcat(blocks), order) * one)""")
 
 # A matrix -> for each column the row, from 0, of its last nonzero entry.
@@ -140,7 +141,7 @@ class Samples:
 
     def monomials(self, count: int) -> Gen:
         reserve(len(self), count)
-        return _monomials(self.u, self.y, count)
+        return _monomials(self.u, self.y, count).mattranspose() * self.prime.one
 
     def relations(self, sequences: Sequence[Gen], orders: Sequence[int]) -> list[Gen]:
         """Find the polynomials c_j of pole order at most orders[j] with Σ c_j·sequences[j] = 0 at every point.
@@ -161,7 +162,7 @@ class Samples:
         starts = [*accumulate(sizes, initial=1)]
         columns = [starts[j] + m for _, j, m in unknowns]
         with at_any_time(len(columns) > LARGEST_QUICK_KERNEL):
-            kernel = _relations(self.monomials(max(sizes)), sequences, sizes, columns, self.prime.one)
+            kernel = _relations(_monomials(self.u, self.y, max(sizes)), sequences, sizes, columns, self.prime.one)
         leaders = [int(k) for k in _last_nonzero(kernel)]
         if not leaders:
             return []

@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, combinations, combinations_with_replacement, islice, tee, zip_longest
 from math import comb
 from operator import mul
-from typing import Any
 
 from .._sage import Scalar
 from ..curve.functions import Function, sum_vanishes
@@ -178,7 +177,9 @@ class Ore:
         pairs = zip(self.remainders(), other.remainders())
         return self.first_relation([a * b for a in left for b in right] for left, right in pairs)
 
-    def _power(self, n: int, rows: Callable[[Iterator[list[Function]]], Iterable[Sequence[Any]]], sign: int) -> Ore:
+    def _power(
+        self, n: int, rows: Callable[[Iterator[list[Function]]], Iterable[Sequence[list[Function]]]], sign: int
+    ) -> Ore:
         """Return the annihilator of products of n linear forms in a solution, which commute up to this sign."""
         if not n or self.order <= 0:
             return self._like([-self.one, self.one] if not n else [self.one] if self else [])

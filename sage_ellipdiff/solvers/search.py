@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, islice
-from math import lcm
+from math import inf, lcm, sqrt
 from typing import Any
 
 from .._sage import Gen, Scalar, pari
@@ -24,8 +24,11 @@ from .equation import Equation
 from .reduced import ReducedEquation, Search
 from .subspaces import Subspace
 
-# Searches up to this many unknowns cost less than the local data that a bound needs.
+# A search without a bound should cost less than the local data that a bound needs. Those are cheap if the first and
+# last coefficient take few bits, so at depth one the unknowns are also limited by the root of that number.
+# At greater depths a search up to the bound costs too much to risk it.
 LARGEST_BLIND_SEARCH = 700
+BLIND_EFFORT = 2
 SAMPLED_PRIMES = 5
 
 Finder = Callable[[ReducedEquation, bool], list[Subspace]]
@@ -68,7 +71,9 @@ class Proposal:
 def blind_orders(equation: Equation, depth: int) -> Iterator[int]:
     """Yield the pole orders that are worth a try before any bound is known."""
     order, largest = 4, max(a.order for a in equation.coefficients)
-    while (depth + 1) * equation.order * order <= LARGEST_BLIND_SEARCH:
+    ends = equation.coefficients[0], equation.coefficients[-1]
+    effort = BLIND_EFFORT * sqrt(sum(Function.of(a.curve, a.a, a.b).bits() for a in ends)) if depth == 1 else inf
+    while (depth + 1) * equation.order * order <= min(LARGEST_BLIND_SEARCH, effort):
         yield order
         if order > largest:
             return
