@@ -65,7 +65,7 @@ def test_conjugate_factors(A):
 
 def test_equivalent_factors(A):
     u, _, S = A.gens()
-    part = S**2 + S - u
+    part = S**2 - u
     L = part.lclm(part * u)
     ((first, second),) = L.right_factors(2)
     assert L % first == L % second == 0 != first - second and (part * part).right_factors(2) == [[part]]

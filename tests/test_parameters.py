@@ -231,3 +231,12 @@ def test_a_function_times_a_variable_stays_a_polynomial_and_serves_as_a_function
     assert (t**2 - u).parent() is A.function_field()["t"] and (t**2 - u).degree() == 2
     assert t * u * S - 1 / (v - t) == B("t u S - 1/(v - t)") and B(u / t) == B("u/t") and B.gens()[0] * t == t * u
     assert A.shift(1 / (u - t)) == B.shift("1/(u - t)") and A.hyper(t * u) == B.hyper("t u")
+
+
+@pytest.mark.parametrize("field", fields(), ids=str)
+def test_division_with_remainder(field):
+    source, (inner, inward, _) = Random(2), absolute(field)
+    for degrees in ((4, 2), (2, 2), (1, 2), (3, 0)):
+        f, g = (inner.ring([inward(random_scalar(field, source)) for _ in range(n + 1)]) for n in degrees)
+        quotient, remainder = f.quo_rem(g)
+        assert quotient * g + remainder == f and remainder.degree() < g.degree() and f % g == remainder

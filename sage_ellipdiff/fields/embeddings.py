@@ -39,7 +39,7 @@ def _interval_fields() -> Iterator[Any]:
 @cache
 def roots(polynomial: Univariate) -> tuple[Scalar, ...]:
     """Return the roots of an irreducible polynomial: real ones first, then by falling real and imaginary part."""
-    with at_any_time(polynomial.degree() > 2), quiet_root_isolation():
+    with at_any_time(polynomial.degree() > 8), quiet_root_isolation():
         found = polynomial.roots(QQbar, multiplicities=False)
     for intervals in _interval_fields():
         centres = [intervals(z).center() for z in found]

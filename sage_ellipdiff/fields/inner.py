@@ -14,7 +14,7 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from .._sage import QQ, Field, PolynomialRing, Scalar
 from ..modular.primes import has_parameters
 from ..runtime.interrupts import at_any_time
-from .parameters import A, ParameterField, ParameterScalar
+from .parameters import A, ParameterField, ParameterScalar, is_large
 
 Map = Callable[[Scalar], Scalar]
 
@@ -95,7 +95,7 @@ def _flat(field: Field) -> Inner:
             ring({e[0] if ring.ngens() == 1 else e: outward(q) for e, q in part.items()}) for part in c.terms()
         )
         if constants is not QQ and not bottom.is_constant():  # a rational denominator can have a factor too many
-            with at_any_time():
+            with at_any_time(is_large(top, bottom)):
                 common = top.gcd(bottom)
             top, bottom = top // common, bottom // common
             top, bottom = (part * ~bottom.lc() for part in (top, bottom))

@@ -36,7 +36,7 @@ from .inner import (
     with_parameters,
     with_root,
 )
-from .parameters import ParameterField, ParameterScalar
+from .parameters import ParameterField, ParameterScalar, is_large
 
 SECOND_EXTENSION = "a second extension of a field with parameters is out of reach; specialize the parameters first"
 
@@ -51,7 +51,7 @@ def _square_factor(field: Field, c: ParameterScalar) -> ParameterScalar:
     """Return an s such that c/s^2 is a polynomial without repeated factors, and with a small content."""
     _, inward, outward = absolute(field)
     rest, s = outward(c).numerator() * outward(c).denominator(), ~inward(outward(c).denominator())
-    with at_any_time():
+    with at_any_time(is_large(rest)):
         while not rest.is_constant():  # each pass takes out the square of every repeated factor
             repeated = reduce(lambda f, x: f.gcd(rest.derivative(x)), rest.variables(), rest)
             once = repeated.gcd(rest // repeated)

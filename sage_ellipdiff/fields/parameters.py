@@ -29,17 +29,19 @@ Exponents = tuple[int, ...]
 Self = TypeVar("Self", bound="_Fraction")
 
 U, A, W, FIRST_PARAMETER = range(4)
-QUICK_TERMS = 400  # Singular's gcds and products of polynomials with fewer terms take milliseconds
+# A jump out of Singular can corrupt its allocator, so an interrupt waits for any call on fewer terms than this.
+QUICK_TERMS = 8000
+QUICK_TERMS_TO_FACTOR = 1000
 
 
-def _is_large(*polynomials: Flat) -> bool:
+def is_large(*polynomials: Flat) -> bool:
     return any(f.number_of_terms() > QUICK_TERMS for f in polynomials)
 
 
 def _gcd(f: Flat, g: Flat) -> Flat:
     if g.is_constant() or (f and f.is_constant()):
         return g.parent().one()
-    with at_any_time(_is_large(f, g)):
+    with at_any_time(is_large(f, g)):
         return f.gcd(g)
 
 
@@ -132,7 +134,7 @@ class ParameterField:
         return first_dependence(([*map(self.below, c.coordinates())] for c in elements), self.below.one())
 
     def product(self, f: Flat, g: Flat) -> Flat:
-        with at_any_time(_is_large(f) and _is_large(g)):
+        with at_any_time(is_large(f) and is_large(g)):
             return (f * g).reduce(self._ideal) if self._ideal else f * g
 
     @cached_property
@@ -398,27 +400,40 @@ class ParameterPolynomial(_Fraction):
             top = self.field.product(top, x.top) + c * power
         return kind.reduced(self.field, top, power * self.bottom)
 
+    def _pseudo_division(self, divisor: ParameterPolynomial) -> tuple[builtins.list[Flat], ParameterPolynomial]:
+        """Divide by a monic polynomial without a gcd until the end. The k-th digit is over divisor.bottom^k."""
+        field, u = self.field, self.field.flat.gen(U)
+        *lower, lead = _by_powers(divisor.top, U)
+        rest, digits, scale = _by_powers(self.top, U), [], field.flat.one()
+        while len(rest) > len(lower):
+            start = len(rest) - len(lower) - 1
+            rest[start] *= scale  # it joins those that the earlier steps have scaled
+            digits.append(rest.pop())
+            rest[start:] = [c * lead - field.product(digits[-1], d) for c, d in zip(rest[start:], lower)]
+            scale *= lead
+        top = sum((c * u**n for n, c in enumerate(rest)), field.flat.zero())
+        return digits, ParameterPolynomial.reduced(field, top, self.bottom * scale)
+
     def quo_rem(self, other: ParameterPolynomial) -> tuple[ParameterPolynomial, ParameterPolynomial]:
-        field, ring, divisor = self.field, self.field.ring, other.monic()
-        if self.degree() < divisor.degree():
-            return ring(0), self
-        scale = ~other.leading_coefficient()
-        if not any(divisor.top.degrees()[A:FIRST_PARAMETER]):
-            with at_any_time(_is_large(self.top)):
-                top, rest = self.top.quo_rem(divisor.top)
-            if not rest:
-                return ParameterPolynomial.reduced(field, top * divisor.bottom, self.bottom) * scale, ring(0)
-        quotient, remainder = ring(0), self
-        while remainder.degree() >= divisor.degree():
-            term = ring.gen() ** (remainder.degree() - divisor.degree()) * remainder.leading_coefficient()
-            quotient, remainder = quotient + term, remainder - term * divisor
-        return quotient * scale, remainder
+        field, divisor, scale = self.field, other.monic(), ~other.leading_coefficient()
+        if not any(
+            divisor.top.degrees()[A:FIRST_PARAMETER]
+        ):  # most divisions are exact, and Singular is quick at those
+            with at_any_time(is_large(self.top)):
+                top = self.top // divisor.top
+            if field.product(top, divisor.top) == self.top:
+                return ParameterPolynomial.reduced(field, top * divisor.bottom, self.bottom) * scale, field.ring(0)
+        digits, remainder = self._pseudo_division(divisor)
+        step = field.flat.gen(U) * divisor.bottom
+        top = reduce(lambda total, digit: total * step + digit, digits, field.flat.zero())
+        bottom = self.bottom * divisor.bottom ** max(len(digits) - 1, 0)
+        return ParameterPolynomial.reduced(field, top, bottom) * scale, remainder
 
     def __floordiv__(self, other: ParameterPolynomial) -> ParameterPolynomial:
         return self.quo_rem(other)[0]
 
     def __mod__(self, other: ParameterPolynomial) -> ParameterPolynomial:
-        return self.quo_rem(other)[1]
+        return self._pseudo_division(other.monic())[1]
 
     def gcd(self, other: ParameterPolynomial) -> ParameterPolynomial:
         """Return a gcd of polynomials over QQ(parameters). ``univariate_gcd`` serves all fields."""
@@ -444,7 +459,7 @@ class ParameterPolynomial(_Fraction):
             offset = sum((c * k**n for n, c in enumerate(offsets, 1)), field.zero())
             moved = self(field.ring.gen() + offset) if offset else self
             norm = field.rationalised(moved.top)[0]
-            with at_any_time():
+            with at_any_time(norm.number_of_terms() > QUICK_TERMS_TO_FACTOR):
                 factors = [(ParameterPolynomial(field, f, one), e) for f, e in norm.factor(proof=False)]
             factors = [(f, e) for f, e in factors if f.degree()]
             expected = self.degree() * field.modulus_degree * field.constants.degree()

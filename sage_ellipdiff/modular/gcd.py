@@ -11,7 +11,8 @@ from .lifting import lift
 from .primes import Prime, Unlucky, has_parameters, one_image, persist, univariate_to_pari
 
 LARGEST_QUICK_DEGREE = 24
-TALLEST_QUICK_GCD = 5000  # bits
+LARGEST_QUICK_FACTORING = 16
+TALLEST_QUICK = 5000  # bits
 
 
 def _lifted_gcd(polynomials: list[Univariate]) -> Univariate:
@@ -43,7 +44,13 @@ def irreducible_factors(f: Univariate) -> list[Univariate]:
     """Return the distinct monic irreducible factors of a nonzero polynomial."""
     if f.degree() > 1:
         f //= univariate_gcd([f, f.derivative()])  # PARI is slow on high powers
-    with at_any_time(f.degree() > 1):
+    field = f.base_ring()  # one with parameters decides for itself
+    is_long = (
+        not has_parameters(field)
+        and f.degree() > 1
+        and (f.degree() * field.degree() > LARGEST_QUICK_FACTORING or _is_tall(f))
+    )
+    with at_any_time(is_long):
         return [factor.monic() for factor, _ in f.factor()]
 
 
@@ -88,8 +95,11 @@ def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
 
 
 def _is_tall(f: Univariate) -> bool:
-    top = f.numerator()
-    return max(top.leading_coefficient().nbits(), top[0].nbits()) > TALLEST_QUICK_GCD
+    """Tell whether a polynomial over a number field has very large coefficients, judging by two of them."""
+    if f.base_ring() is QQ:
+        top = f.numerator()
+        return max(top.leading_coefficient().nbits(), top[0].nbits()) > TALLEST_QUICK
+    return any(q.height().nbits() > TALLEST_QUICK for c in (f[0], f.leading_coefficient()) for q in c.list())
 
 
 def univariate_gcd(polynomials: Iterable[Univariate]) -> Univariate:
