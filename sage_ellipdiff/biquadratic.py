@@ -89,7 +89,8 @@ def _roots(f: Univariate) -> list[Scalar]:
 
 
 def _square_roots(c: Scalar) -> list[Scalar]:
-    return _roots(polynomial_ring(c.parent(), "x")([-c, 0, 1]))
+    is_possible = has_parameters(c.parent()) or c.is_square()
+    return _roots(polynomial_ring(c.parent(), "x")([-c, 0, 1])) if is_possible else []
 
 
 def _moved(quartic: Univariate, x: Scalar | None) -> Univariate:

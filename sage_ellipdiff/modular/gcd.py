@@ -75,13 +75,17 @@ def exact_quotient(f: Univariate, divisor: Univariate) -> Univariate | None:
 def remove_from_all(polynomials: Sequence[Univariate], factor: Univariate) -> tuple[int, list[Univariate]]:
     """Return the least multiplicity of a monic factor in polynomials that are not all zero, and the cofactors.
 
-    A prime goes first, because a division that leaves a remainder makes the coefficients swell.
+    Unless they are small, a prime goes first: a division that leaves a remainder makes the coefficients swell.
     """
     nonzero = [*filter(None, polynomials)]
     if min(f.degree() for f in nonzero) < factor.degree():
         return 0, list(polynomials)
-    is_finite = factor.base_ring().characteristic()
-    bound = min(f.valuation(factor) for f in nonzero) if is_finite else _multiplicity_bound(nonzero, factor)
+    field, small = (
+        factor.base_ring(),
+        (f.degree() <= LARGEST_QUICK_FACTORING and not _is_tall(f) for f in (factor, *nonzero)),
+    )
+    is_direct = all(small) if field is QQ else field.characteristic()
+    bound = min(f.valuation(factor) for f in nonzero) if is_direct else _multiplicity_bound(nonzero, factor)
     for power in range(bound, 0, -1):
         quotients = [exact_quotient(f, factor**power) for f in polynomials]
         if not any(quotient is None for quotient in quotients):

@@ -52,7 +52,7 @@ def variable(index: int) -> Gen:
 
 def has_parameters(field: Field) -> bool:
     """Tell whether an internal field is a ``fields.parameters.ParameterField``."""
-    return hasattr(field, "parameters")
+    return hasattr(type(field), "from_terms")  # a miss on a Sage field itself would search its categories
 
 
 def scalar_to_pari(c: Scalar) -> Exact:
