@@ -198,7 +198,7 @@ def load_function(coordinates: Coordinates, data: Data) -> Function:
 
 
 def dump_extension(extension: Extension) -> Data:
-    constants = Extension(constants_of(extension.base), constants_of(extension.field), extension.image)
+    constants = extension.constants
     return dump_field(extension.field), tuple(map(dump_scalar, include(constants, constants.base.gens())))
 
 

@@ -96,7 +96,7 @@ def generator_clause(writer: Writer, extension: Extension) -> str:
     text, base, constants = "".join(root), constants_of(extension.base), constants_of(extension.field)
     if not is_embedded(base) and constants is not base:
         for c in generators(base).values():
-            (image,) = include(Extension(base, constants, extension.image), [c])
+            (image,) = include(extension.constants, [c])
             text += r" \text{ and } " if writer.typeset else " and "
             text += f"{writer.atom(c)} = {writer.atom(image)}"
     return (r"\quad \text{where } " if writer.typeset else " where ") + text

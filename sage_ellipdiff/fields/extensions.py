@@ -17,7 +17,7 @@ from . import embeddings
 from .elimination import first_dependence
 from .embeddings import RING, defining_polynomial, own_index, restrict
 from .generators import express, small_generator, solve_rows
-from .inner import Map, absolute, generators
+from .inner import Map, absolute, constants_of, generators
 
 
 def sending_generator_to(image: Scalar) -> Map:
@@ -50,6 +50,11 @@ class Extension:
     @property
     def inner(self) -> Field:
         return absolute(self.field)[0]
+
+    @cached_property
+    def constants(self) -> Extension:
+        """The extension of the number fields under any parameters."""
+        return Extension(constants_of(self.base), constants_of(self.field), self.image)
 
     @property
     def degree(self) -> int:

@@ -58,8 +58,7 @@ def between(base: Field, field: Field) -> Extension | None:
 def composed(first: Extension, second: Extension) -> Extension:
     """Return an extension followed by one of its field."""
     kind = Extension if is_number_field(second.field) else ParameterExtension
-    constants = Extension(constants_of(second.base), constants_of(second.field), second.image)
-    return kind(first.base, second.field, constants(first.image))
+    return kind(first.base, second.field, second.constants(first.image))
 
 
 @lru_cache(maxsize=256)

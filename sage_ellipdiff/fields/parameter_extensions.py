@@ -83,10 +83,6 @@ class ParameterExtension(Extension):
         """Return the extension of a field with parameters that an extension of its constants gives."""
         return ParameterExtension(base, with_parameters(constants.field, parameters_of(base)), constants.image)
 
-    @cached_property
-    def constants(self) -> Extension:
-        return Extension(constants_of(self.base), constants_of(self.field), self.image)
-
     @property
     def adjoins_root(self) -> bool:
         return has_root(self.field) and self.field is not self.base
@@ -136,7 +132,7 @@ class ParameterExtension(Extension):
     def restriction(self, subfield: Extension, generator: Scalar, index: int) -> int | None:
         if self.adjoins_root:
             return 0 if subfield.degree == 1 else None
-        return self.constants.restriction(_constants(subfield), generator, index)
+        return self.constants.restriction(subfield.constants, generator, index)
 
     def sort_key(self) -> tuple[Any, ...]:
         modulus = self.inner.modulus.list() if self.adjoins_root else []
@@ -225,10 +221,6 @@ class ParameterExtension(Extension):
             return super().compositum(other, taken)
         if has_root(self.field) or has_root(other.field):
             raise ValueError(f"cannot mix roots over a field with parameters: {SECOND_EXTENSION}")
-        constants, mine, theirs = self.constants.compositum(_constants(other), [*taken, *parameters_of(self.field)])
+        constants, mine, theirs = self.constants.compositum(other.constants, [*taken, *parameters_of(self.field)])
         joint, from_mine = self._with_constants(constants, mine)
         return joint, from_mine, self._with_constants(constants, theirs)[1]
-
-
-def _constants(extension: Extension) -> Extension:
-    return Extension(constants_of(extension.base), constants_of(extension.field), extension.image)

@@ -80,10 +80,8 @@ def remove_from_all(polynomials: Sequence[Univariate], factor: Univariate) -> tu
     nonzero = [*filter(None, polynomials)]
     if min(f.degree() for f in nonzero) < factor.degree():
         return 0, list(polynomials)
-    field, small = (
-        factor.base_ring(),
-        (f.degree() <= LARGEST_QUICK_FACTORING and not _is_tall(f) for f in (factor, *nonzero)),
-    )
+    field = factor.base_ring()
+    small = (f.degree() <= LARGEST_QUICK_FACTORING and not _is_tall(f) for f in (factor, *nonzero))
     is_direct = all(small) if field is QQ else field.characteristic()
     bound = min(f.valuation(factor) for f in nonzero) if is_direct else _multiplicity_bound(nonzero, factor)
     for power in range(bound, 0, -1):
