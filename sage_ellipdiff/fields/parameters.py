@@ -11,9 +11,9 @@ from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
 
-from .._sage import Field, Gen, PolynomialRing, Scalar, Univariate
+from .._sage import Field, PolynomialRing, Scalar, Univariate
 from ..modular.fractions import Interpolation
-from ..modular.lifting import Shape
+from ..modular.lifting import Image, Refiner, Shape
 from ..modular.primes import Exact, Prime, Unlucky, random, usable
 from ..runtime.interrupts import at_any_time
 from ..runtime.threads import require_main_thread
@@ -151,8 +151,8 @@ class ParameterConstants(Constants):
                 if found := usable(partial(self.inner.above, prime, point)):
                     yield random.choice(found)
 
-    def lift(self, compute: Callable[[Prime], tuple[Shape, Gen]], bits: int) -> tuple[Shape, list[Scalar]]:
-        ((shape,), supports), numbers = self.numbers.lift(Interpolation(self.inner, compute), bits)
+    def lift(self, compute: Image[Shape], bits: int, refiner: Refiner[Shape] | None) -> tuple[Shape, list[Scalar]]:
+        ((shape,), supports), numbers = self.numbers.lift(Interpolation(self.inner, compute), bits, None)
         return shape, self.inner.assemble(supports, numbers)
 
     def common_denominator(self, polynomials: Sequence[Univariate]) -> Scalar:

@@ -8,6 +8,8 @@ caller checks it exactly.
 In a number field we use the primes of degree one, where the generator has a residue too. Totally split primes would be
 too rare: one in 40,320 for a generic field of degree eight.
 
+Some callers can carry their residues from a prime to its powers. A long run then takes that way, which is far quicker.
+
 EXAMPLES:
 
 Each call returns a shape, on which the primes must agree, and a vector of residues::
@@ -23,18 +25,22 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from statistics import median
 from time import perf_counter
-from typing import TypeVar
+from typing import Optional, TypeVar
 
 from .._sage import ZZ, Gen, InnerField, Scalar, pari
 from ..runtime.interrupts import at_any_time
 from ..runtime.progress import track
-from .primes import WORD_BITS, Prime, Unlucky, primes_of_degree_one, usable_images
+from .primes import WORD_BITS, Prime, Unlucky, primes_of_degree_one, usable, usable_images
 
 T = TypeVar("T")
 Shape = TypeVar("Shape", bound=Hashable)
 Residues = tuple[Gen, Gen]  # a vector of integers and their modulus
+Image = Callable[[Prime], tuple[Shape, Gen]]
+# The latest prime -> the same computation for rising powers of that prime, or None if this prime does not suit.
+Refiner = Callable[[Prime], Optional[Image[Shape]]]
 
 SAFETY = 2**40  # a random residue passes for a small element about once in this many
 TRIAL = 12  # primes, before longer ones are tried
@@ -43,6 +49,8 @@ QUICK_IMAGE = 0.02  # seconds; in a slower computation the arithmetic dominates,
 SLOW_IMAGE = 0.03  # seconds, from which it pays to try with one prime
 PATIENCE = 20  # the time between two reconstructions, in units of the time for one
 GROWTH = 1.2
+PRIMES_BEFORE_POWERS = 4
+DOUBLED_BITS = 4000  # a longer power grows by half only, so as not to overshoot by far
 MOST_UNDECIDED = 40  # primes without a majority for one shape
 LARGEST_MODULUS = 2**27  # bits
 QUICK_LATTICE = 10**6  # the bits of the modulus times the fourth power of the degree
@@ -74,6 +82,24 @@ def _chinese(parts: list[Residues]) -> Residues:
         return parts[0]
     (a, m), (b, n) = _chinese(parts[: len(parts) // 2]), _chinese(parts[len(parts) // 2 :])
     return a + m * ((b - a) * (~m.Mod(n)).lift() % n), m * n
+
+
+def solve_modulo_power(matrix: Gen, inverse: Gen, side: Gen, p: Gen, exponent: int) -> Gen:
+    """Solve an integer system modulo a power of p, given the inverse modulo p: the low digits, then the high."""
+    return _solve_by_halves(matrix, inverse, side, p, exponent, {})
+
+
+def _solve_by_halves(matrix: Gen, inverse: Gen, side: Gen, p: Gen, exponent: int, cut: dict[int, Residues]) -> Gen:
+    if exponent == 1:
+        return inverse * side % p
+    half = (exponent + 1) // 2
+    if half not in cut:
+        cut[half] = matrix % p**half, p**half
+    smaller, power = cut[half]
+    low = _solve_by_halves(smaller, inverse, side % power, p, half, cut)
+    return low + power * _solve_by_halves(
+        smaller, inverse, (side - matrix * low) // power % power, p, exponent - half, cut
+    )
 
 
 def _is_small(numerator: Gen, denominator: Gen, modulus: Gen) -> bool:
@@ -132,8 +158,33 @@ def _quickest(field: InnerField, compute: Callable[[Prime], T], bits: int) -> It
     yield from streams[max(speeds, key=speeds.__getitem__)]
 
 
+def _residues(prime: Prime, vector: Gen) -> Residues:
+    return pari([prime.root]).concat(vector.Vec()).lift(), pari(prime.p)
+
+
+def _out_of_reach() -> ValueError:
+    return ValueError(f"the answer is out of reach: its numbers need over {LARGEST_MODULUS} bits")
+
+
+def _powers(field: InnerField, prime: Prime) -> Iterator[Prime]:
+    power, exponent = prime, 1
+    while power.p.bit_length() < LARGEST_MODULUS:
+        exponent += exponent if power.p.bit_length() < DOUBLED_BITS else (exponent + 1) // 2
+        yield (power := power.raised(field, int(pari(prime.p) ** exponent)))
+
+
+def _from_powers(field: InnerField, prime: Prime, shape: Shape, compute: Image[Shape]) -> list[Scalar]:
+    for power in track(_powers(field, prime), "lifting, powers used"):
+        same, vector = compute(power)
+        if same != shape:
+            raise Unlucky("the shape holds modulo the prime only")
+        if (elements := _reconstruct(field, *_residues(power, vector))) is not None:
+            return elements
+    raise _out_of_reach()
+
+
 def lift_numbers(
-    field: InnerField, compute: Callable[[Prime], tuple[Shape, Gen]], bits: int
+    field: InnerField, compute: Image[Shape], bits: int, refiner: Refiner[Shape] | None = None
 ) -> tuple[Shape, list[Scalar]]:
     """Propose the vector over a number field whose reductions, of the shape that most primes give, are computed."""
     votes: dict[Shape, int] = defaultdict(int)
@@ -146,7 +197,7 @@ def lift_numbers(
         votes[shape] += 1
         if sum(votes.values()) > MOST_UNDECIDED and 2 * max(votes.values()) <= sum(votes.values()):
             raise Unlucky("the primes do not agree")
-        parts[shape].append((pari([prime.root]).concat(vector.Vec()).lift(), pari(prime.p)))
+        parts[shape].append(_residues(prime, vector))
         sizes[shape] += prime.p.bit_length()
         if (sizes[shape] >= due or perf_counter() > next_try) and 2 * votes[shape] > sum(votes.values()):
             start = perf_counter()
@@ -156,4 +207,10 @@ def lift_numbers(
                 return shape, elements
             # Where the images are slow, it pays to try more often.
             due, next_try = GROWTH * sizes[shape], start + PATIENCE * (perf_counter() - start)
-    raise ValueError(f"the answer is out of reach: its numbers need over {LARGEST_MODULUS} bits")
+        if refiner and votes[shape] >= PRIMES_BEFORE_POWERS and 2 * votes[shape] > sum(votes.values()):
+            try:
+                if refined := usable(partial(refiner, prime)):
+                    return shape, usable(partial(_from_powers, field, prime, shape, refined))
+            except Unlucky:
+                refiner = None
+    raise _out_of_reach()

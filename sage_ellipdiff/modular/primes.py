@@ -61,7 +61,7 @@ def _variables(count: int) -> Gen:
 class Prime:
     """A prime of degree one: the field's generator goes to ``root`` modulo ``p``.
 
-    With parameters, ``values`` holds the images of all the variables.
+    With parameters, ``values`` holds the images of all the variables. In Newton's method, ``p`` is a power of a prime.
     """
 
     p: int
@@ -83,8 +83,17 @@ class Prime:
     def one(self) -> Gen:
         return pari.Mod(1, self.p)
 
+    def raised(self, field: InnerField, power: int) -> Prime:
+        """Return this reduction of a number field modulo a higher power of the prime, up to the square of this one."""
+        polynomial, root = _polynomial(field), self.root.lift().Mod(power)
+        return Prime(power, root - polynomial(root) / polynomial.deriv()(root))
+
     def random_column(self, length: int) -> Gen:
         return pari([random.randrange(1, self.p) for _ in range(length)]).Col()
+
+
+def _polynomial(field: InnerField) -> Gen:
+    return pari(field.polynomial().numerator().list()).Polrev()
 
 
 def random_prime(bits: int) -> int:
@@ -94,7 +103,7 @@ def random_prime(bits: int) -> int:
 
 def primes_of_degree_one(field: InnerField, bits: int) -> Iterator[Prime]:
     """Yield distinct random primes of a number field. By Chebotarev's theorem, one in its degree or more will do."""
-    polynomial = pari(field.polynomial().numerator().list()).Polrev()
+    polynomial = _polynomial(field)
     seen: set[int] = set()
     for draws in count():
         p = random_prime(bits + (draws - len(seen)) // 2000 * (bits < 20))  # small primes can run out

@@ -38,18 +38,22 @@ from ..curve.polynomials import Polynomial
 from ..fields.extensions import Extension
 from ..fields.polynomials import irreducible_factors
 from ..fields.reduction import images, lift, one_image
+from ..modular.lifting import Image
 from ..modular.primes import Prime, Unlucky
 from ..runtime.progress import track
 from .classes import SolutionClass
+from .newton import Approximation, Riccati
 from .reduced import ReducedEquation, Search
 from .subspaces import Subspace
 
 SAMPLED_PRIMES = 5
+MOST_REFINED = 150  # coefficients of a certificate; Newton's method takes a dense matrix
 
 Finder = Callable[[ReducedEquation, bool], list[Subspace]]
 # Subspaces of one shape are lifted together: the dimension, and the lengths of each a, b, d in (a + b·y)/d.
 Shape = tuple[int, ...]
 Shapes = tuple[tuple[Shape, int, int], ...]  # each with the number of its factors, and the choice of weights
+Groups = dict[Shape, list[tuple[Gen, int]]]  # the coefficients of each factor, and their degree over the prime field
 
 # Conjugate vectors c_j, their degrees over the prime field, and weights -> with t_j the weighted sums, the
 # coefficients of m = Π (x - t_j) and of Σ c_j·m/(x - t_j); or [] if two t_j agree. These lie in the base field, so
@@ -84,24 +88,41 @@ class Proposal:
         return SolutionClass(self.extension, tuple(self.tail)).sort_key()
 
 
-def _packed(reduced: ReducedEquation, spaces: list[Subspace], choices: list[Gen]) -> tuple[Shapes, Gen]:
-    """Pack the factors of each shape, with the first choice of weights that tells them apart."""
-    groups: dict[Shape, list[tuple[Gen, int]]] = defaultdict(list)
+def _grouped(reduced: ReducedEquation, spaces: list[Subspace]) -> Groups:
+    """Return the factors of the shapes that are needed: every class is, but any one factor serves to divide."""
+    groups: Groups = defaultdict(list)
     for space in spaces:
         parts = reduced.factor(space.canonical())
         groups[(space.dimension, *map(len, parts))].append((pari(parts).concat(), space.degree))
+    shapes = sorted(groups) if all(space.is_class for space in spaces) else [min(sorted(groups), key=sum)]
+    return {shape: groups[shape] for shape in shapes}
+
+
+def _packed(groups: Groups, choices: list[Gen], prime: Prime) -> tuple[Shapes, Gen]:
+    """Pack the factors of each shape, with the first choice of weights that tells them apart."""
     shapes, packed = [], pari([])
-    # Every class is needed, but any one factor serves to divide.
-    for shape in sorted(groups) if all(space.is_class for space in spaces) else [min(sorted(groups), key=sum)]:
-        vectors, degrees = zip(*groups[shape])
+    for shape, factors in groups.items():
+        vectors, degrees = zip(*factors)
         for choice, weights in enumerate(choices):
-            if len(vector := _pack(vectors, degrees, weights, reduced.prime.one)):
+            if len(vector := _pack(vectors, degrees, weights, prime.one)):
                 shapes.append((shape, sum(degrees), choice))
                 packed = packed.concat(vector)
                 break
         else:
             raise Unlucky("the weights do not tell two subspaces apart")
     return tuple(shapes), packed
+
+
+def _refined(search: Search, groups: Groups, choices: list[Gen], prime: Prime) -> Image[Shapes] | None:
+    """Return the packed factors for the powers of a prime, if each is a whole class over the prime field."""
+    if any(
+        dimension > 1 or sum(lengths) > MOST_REFINED or any(degree > 1 for _, degree in factors)
+        for (dimension, *lengths), factors in groups.items()
+    ):
+        return None
+    systems = {shape: Riccati(search.equation, shape[1:], search.spare) for shape in groups}
+    known = {shape: [Approximation(systems[shape], prime, vector) for vector, _ in groups[shape]] for shape in groups}
+    return lambda power: _packed({s: [(r.modulo(power), 1) for r in some] for s, some in known.items()}, choices, power)
 
 
 def _unpack(
@@ -185,13 +206,17 @@ def propose(search: Search, find: Finder, base: Extension, largest_degree: float
     )
     choices = [pari([1]).Vec(len(weights)), weights]  # one coefficient alone gives far smaller numbers
 
+    latest: Groups = {}
+
     def image(prime: Prime) -> tuple[Shapes, Gen]:
+        nonlocal latest
         reduced = ReducedEquation(lowered, prime)
         if not (spaces := find(reduced, False)):
             raise Unlucky("the first prime saw a factor by accident")
-        return _packed(reduced, spaces, choices)
+        latest = _grouped(reduced, spaces)
+        return _packed(latest, choices, prime)
 
-    shapes, scalars = lift(base.inner, image, lowered.bits)
+    shapes, scalars = lift(base.inner, image, lowered.bits, lambda prime: _refined(lowered, latest, choices, prime))
     stream, proposals = iter(scalars), []
     for (dimension, *lengths), count, _ in track(shapes, "finding fields"):
         for extension, vector in _unpack(base, stream, count, sum(lengths), largest_degree):

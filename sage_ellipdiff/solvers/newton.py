@@ -1,0 +1,122 @@
+"""A certificate modulo ever higher powers of one prime, by Newton's method.
+
+Putting r = σf/f into the equation gives Σ a_i·r·σr···σ^(i-1) r = 0. At a few points, that is a system of polynomial
+equations for the coefficients of r. Where its Jacobian has full rank modulo the prime, one step doubles the digits that
+are known, while a search modulo another prime would add only one word.
+
+The points are the two above each of some small integers u. Both are handled at once, by keeping y as a symbol: a value
+A + B·y is the column [A, B]. So the monomials have small values, and most products have one small factor.
+
+EXAMPLES:
+
+The certificate of `S^2 - 2` that is 3 modulo 7::
+
+    sage: from sage_ellipdiff import examples
+    sage: from sage_ellipdiff.modular.primes import Prime
+    sage: from sage_ellipdiff.solvers.newton import Approximation, Riccati
+    sage: system = Riccati(examples.algebra()("S^2 - 2")._equation, lengths=(1r, 0r, 1r), spare=8r)
+    sage: root = Approximation(system, Prime(7r, pari(0)), pari([3, 1]))
+    sage: root.modulo(Prime(7r**5r, pari(0))).lift(), 4567^2 % 7^5
+    ([4567, 1], 2)
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .._sage import Gen, pari
+from ..curve.polynomials import Polynomial, common_denominator, translate
+from ..fields.embeddings import defining_polynomial
+from ..fields.reduction import scalar_to_pari
+from ..modular.lifting import solve_modulo_power
+from ..modular.primes import Prime, Unlucky, Y
+from .equation import Equation
+
+LARGEST_JACOBIAN = 2**29  # bits; a step that would need more is taken in parts
+
+# Some polynomials [a, b], an integer u, and the symbol divided by y -> their values, times that.
+_columns = pari("(polynomials, u, scale) -> [[scale * subst(g[1], 'x, u), subst(g[2], 'x, u)]~ | g <- polynomials]")
+
+# The values [Z, U, Y] with U/Z and Y/Z the coordinates of a point, the symbol's square, the lengths of a, b and d, and
+# the field's polynomial -> the two matrices that send the coefficients to a + b·y and to d there, times a power of Z.
+_monomials = pari("""(point, square, lengths, field) ->
+    my([z, u, v] = [[f[1], f[2] * square; f[2], f[1]] | f <- point], degree = vecmax(lengths - [1, 0, 1]));
+    my(lower = matrix(2, 0), upper = [1; 0]);
+    for(k = 1, degree, [lower, upper] = [upper, concat(z[1, 1] * upper, u * upper[, k]) % field]);
+    simplify([concat(upper[, 1..lengths[1]], v * lower[, 1..lengths[2]] % field), upper[, 1..lengths[3]]])""")
+
+# What ``Riccati.points`` holds for one point, the certificate's coefficients, the generator's residue and two moduli ->
+# the value of the equation without its fractions modulo the first, and its derivatives modulo the second. The first
+# loop is Horner's rule, and the second runs back through it with the chain rule.
+_linearised = pari("""(point, c, root, long, short) ->
+    my([monomials, values, square] = [if(variable(part), lift(subst(part, 'y, root)), part) | part <- point]);
+    my(order = #monomials, split = #monomials[1][1], times = (f -> [f[1], f[2] * square; f[2], f[1]]));
+    my(above = [m[1] * c[1..split] % long | m <- monomials], below = [m[2] * c[split + 1..#c] % long | m <- monomials]);
+    my(totals = values, products = [[1, 0]~ | v <- values], weight = [1, 0]~, carried = [0, 0]~, top, bottom);
+    forstep(i = order, 1, -1,
+        my(product = times(products[i + 1]) * below[i] % long);
+        totals[i] = (times(totals[i + 1]) * above[i] + times(product) * values[i]) % long;
+        products[i] = product);
+    for(i = 1, order,
+        if(i > 1,
+            weight = times(weight) * (above[i - 1] % short) % short;
+            carried = times(carried) * (below[i - 1] % short));
+        carried = (carried + times(weight) * (values[i] % short)) % short;
+        top += times(times(weight) * (totals[i + 1] % short) % short) * monomials[i][1];
+        bottom += times(times(carried) * (products[i + 1] % short) % short) * monomials[i][2]);
+    [totals[1], concat(top, bottom)[, 1..#c - 1] % short]""")
+
+
+def _exact(polynomials: Sequence[Polynomial]) -> Gen:
+    return pari([[pari([*map(scalar_to_pari, f.list())]).Polrev() for f in (g.a, g.b)] for g in polynomials]).simplify()
+
+
+class Riccati:
+    """The system for a certificate (a + b·y)/d over a number field, given the number of coefficients in a, b and d."""
+
+    def __init__(self, equation: Equation, lengths: Sequence[int], spare: int) -> None:
+        curve, reach = equation.shift.curve, (sum(lengths) + spare) // 4 + 1
+        coordinates = [Polynomial.of(curve, *parts) for parts in ((1,), ([0, 1],), (0, 1))]
+        steps = [_exact(translate(coordinates, equation.shift.multiple(i))) for i in range(equation.order)]
+        cubic = Polynomial.of(curve, curve.cubic)
+        scale = common_denominator([cubic])  # the symbol is y times this, so that its square is integral
+        coefficients, squares = _exact(equation.coefficients), _exact([cubic * scale**2])[0][0]
+        field, self.points = pari(defining_polynomial(curve.field).list()).Polrev(Y), []
+        for u in range(-reach, reach):
+            square = squares.subst("x", u)
+            monomials = [_monomials(_columns(step, u, scale), square, [*lengths], field) for step in steps]
+            self.points.append(pari([monomials, _columns(coefficients, u, scale), square]))
+
+
+class Approximation:
+    """A solution of that system modulo a power of a prime. Its last coefficient is 1."""
+
+    def __init__(self, system: Riccati, prime: Prime, coefficients: Gen) -> None:
+        self._p, self._exponent, self._known = pari(prime.p), 1, coefficients.lift().Col()
+        self._points, self._every = system.points, [*range(1, len(coefficients))]
+        jacobian = self._linearised(prime, self._p, self._p)[1] * prime.one
+        self._rows = jacobian.matindexrank()[0]
+        if len(self._rows) < len(self._every):
+            raise Unlucky("the certificate is not a simple solution")
+        self._points = self._points[: (int(max(self._rows)) + 3) // 2]  # with one to spare
+        self._inverse = (~jacobian.vecextract(self._rows, self._every)).lift()
+
+    def _linearised(self, power: Prime, long: Gen, short: Gen) -> tuple[Gen, Gen]:
+        values, rows = zip(*(_linearised(point, self._known, power.root, long, short) for point in self._points))
+        return pari(values).concat(), pari(rows).Col().matconcat()
+
+    def modulo(self, power: Prime) -> Gen:
+        """Return the coefficients modulo a higher power of the prime."""
+        p, target = self._p, int(pari(power.p).logint(self._p))
+        longest = max(1, LARGEST_JACOBIAN // (len(self._known) ** 2 * int(p).bit_length()))
+        while step := min(self._exponent, target - self._exponent, longest):
+            known, short = p**self._exponent, p**step
+            values, jacobian = self._linearised(power, known * short, short)
+            errors = values // known
+            if errors * known != values:  # the spare point shows this
+                raise Unlucky("the certificate exists modulo the prime only")
+            square = jacobian.vecextract(self._rows, self._every)
+            correction = solve_modulo_power(square, self._inverse, errors.vecextract(self._rows), p, step)
+            self._known = (self._known - known * correction.concat(0)) % (known * short)
+            self._exponent += step
+        return self._known.Vec() * power.one
