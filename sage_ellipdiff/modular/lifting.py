@@ -76,6 +76,12 @@ _shortest = pari("""(basis, element, weight) ->
     shortest[#shortest] /= weight;
     shortest""")
 
+# The same over the rationals, or a denominator 0. Euclid's algorithm is ten times quicker than lattice reduction.
+_best_fraction = pari("""(basis, element, weight) ->
+    my(modulus = abs(basis[1, 1]), fraction);
+    fraction = bestappr(Mod(element[1], modulus), max(1, sqrtint(modulus \\ (2 * weight))));
+    if(type(fraction) == "t_VEC", [0, 0], [numerator(fraction), denominator(fraction)])""")
+
 
 def _chinese(parts: list[Residues]) -> Residues:
     if len(parts) == 1:
@@ -125,7 +131,7 @@ def _reconstruct(field: InnerField, residues: Gen, modulus: Gen) -> list[Scalar]
                 return numerator, scale, one
         for (scale, numerator), weight in ((scaled[0], one), (scaled[0], lopsided), (scaled[1], lopsided)):
             with at_any_time(is_large):
-                *top, factor = _shortest(lattice, numerator, weight)
+                *top, factor = (_shortest if degree > 1 else _best_fraction)(lattice, numerator, weight)
             if factor and _is_small(pari(top), factor, modulus):
                 return top, scale * factor, factor
             if known == 1:
