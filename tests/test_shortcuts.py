@@ -5,6 +5,7 @@ from helpers import QQ, NumberField, random_polynomial, t, varied_algebra, x
 
 from sage_ellipdiff import examples
 from sage_ellipdiff._sage import pari
+from sage_ellipdiff.fields.polynomials import cancelled
 from sage_ellipdiff.modular.primes import Prime
 from sage_ellipdiff.modular.samples import Samples
 from sage_ellipdiff.solvers import monodromy, rational, splitting
@@ -174,3 +175,14 @@ def test_the_smallest_right_factor_is_chosen_at_any_order(A):
     u, v, S = A.gens()
     assert (S**4 - v - 4).lclm(S**4 - u / (u + 2)).factor()[-1][0] == S**4 - v - 4
     assert (S**7 - v).lclm(annihilator(A, u**2)).factor()[-1][0] == S**7 - v
+
+
+TALL = 3**4000 + 1
+
+
+@pytest.mark.parametrize("field", [QQ, FIELDS["numbers"]], ids=["QQ", "numbers"])
+@pytest.mark.parametrize("common", [[1], [2, 1], [TALL, 7, 1]], ids=["coprime", "a small gcd", "a tall gcd"])
+@pytest.mark.parametrize("rest", [[5, 0, 1], [TALL + 2, 0, 1]], ids=["a small cofactor", "a tall cofactor"])
+def test_tall_polynomials_have_their_gcd(field, common, rest):
+    common, rest, other = (field["u"](c) for c in (common, rest, [field.gen(), TALL, 0, 1]))
+    assert cancelled([TALL * common * rest, common * other]) == (common, [TALL * rest, other])

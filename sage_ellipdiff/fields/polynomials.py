@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import reduce
-from itertools import takewhile
+from itertools import count, takewhile
 
 from .._sage import Gen, Univariate, pari
 from ..modular.primes import Prime, Unlucky, persist
@@ -12,24 +13,51 @@ from ..runtime.interrupts import at_any_time
 from .constants import Constants
 from .reduction import lift, one_image, univariate_to_pari
 
+FEW_PRIMES = 3
 
-def _lifted_gcd(polynomials: list[Univariate]) -> tuple[Univariate, list[Univariate]]:
-    """Return the monic gcd and the cofactors, whose exact division proves it."""
+Cancelled = tuple[Univariate, list[Univariate]]  # a monic gcd, and the cofactors
+
+
+class _LargeNumbers(Exception):
+    """A few primes do not determine a polynomial."""
+
+
+def _lifted_gcd(polynomials: list[Univariate], is_brief: bool = False) -> Cancelled:
+    """Return the gcd and the cofactors, whose exact division proves it.
+
+    A ``brief`` attempt gives up, unless the gcd or one cofactor has small numbers.
+    """
     ring, smallest = polynomials[0].parent(), min(filter(None, polynomials), key=lambda f: f.degree())
     exact = [univariate_to_pari(f) for f in (smallest, *(f for f in polynomials if f and f is not smallest))]
 
-    def reduced(prime: Prime) -> tuple[int, Gen]:
+    def reduced(prime: Prime, is_cofactor: bool = False) -> tuple[int, Gen]:
         residues = prime.reduce(exact)
         if not residues[0] or residues[0].poldegree() < smallest.degree():
             raise Unlucky("the degree drops")
         common = reduce(pari.gcd, residues)
-        return int(common.poldegree()), (common / common.pollead()).Vecrev()
+        part = residues[0] // common if is_cofactor else common
+        return int(common.poldegree()), (part / part.pollead()).Vecrev()
 
-    def attempt(_: int) -> tuple[Univariate, list[Univariate]]:
+    def lifted(is_cofactor: bool) -> Univariate:
+        calls = count()
+
+        def image(prime: Prime) -> tuple[int, Gen]:
+            if is_brief and next(calls) == FEW_PRIMES:
+                raise _LargeNumbers
+            return reduced(prime, is_cofactor)
+
+        return ring(lift(ring.base_ring(), image)[1])
+
+    def proposed() -> Univariate:
+        with suppress(_LargeNumbers):
+            return lifted(False)
+        return smallest // lifted(True)
+
+    def attempt(_: int) -> Cancelled:
         degree = one_image(ring.base_ring(), reduced)[0]  # an upper bound
         if degree == 0:
             return ring.one(), polynomials
-        common = (smallest if degree == smallest.degree() else ring(lift(ring.base_ring(), reduced)[1])).monic()
+        common = (smallest if degree == smallest.degree() else proposed()).monic()
         cofactors = [*takewhile(lambda f: f is not None, (exact_quotient(f, common) for f in polynomials))]
         if common.degree() != degree or len(cofactors) < len(polynomials):
             raise Unlucky("not a common divisor")
@@ -93,6 +121,9 @@ def _gcd(polynomials: list[Univariate]) -> tuple[Univariate, list[Univariate] | 
         return common.parent().one(), polynomials
     if len(nonzero) > 1 and not constants.has_quick_gcd(nonzero):
         return _lifted_gcd(polynomials)
+    if len(nonzero) > 1 and constants.is_tall(common):
+        with suppress(_LargeNumbers):  # on tall polynomials, FLINT is slow even where the answer is 1
+            return _lifted_gcd(polynomials, is_brief=True)
     for f in nonzero[1:]:
         with at_any_time(constants.is_tall(f)):
             common = common.gcd(f) if common.degree() else common
