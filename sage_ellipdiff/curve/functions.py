@@ -86,7 +86,10 @@ class Function:
         return Function.quotient(self.numerator * other.numerator, self.denominator * other.denominator)
 
     def __invert__(self) -> Function:
-        return Function.quotient(Polynomial.of(self.curve, self.denominator), self.numerator)
+        if not self.numerator.b:
+            return Function.quotient(Polynomial.of(self.curve, self.denominator), self.numerator)
+        _, (top, bottom) = cancelled([self.denominator, self.numerator.norm])  # as a rule, these share most
+        return Function.quotient(self.numerator.conjugate() * top, bottom)
 
     def __truediv__(self, other: Function) -> Function:
         return self * ~other
