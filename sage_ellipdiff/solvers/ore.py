@@ -110,12 +110,12 @@ class Ore:
         return self if not self or self.coefficients[-1].is_one() else self.scaled(~self.coefficients[-1])
 
     def _division(self, divisor: Ore, skipped: int) -> tuple[Ore, Ore]:
-        """Return the quotient and the remainder. So many of the remainder's first coefficients are not computed."""
+        """Return the quotient and the remainder. Nothing is computed from the first ``skipped`` coefficients."""
         if not divisor:
             raise ZeroDivisionError("division by the zero operator")
         quotient, rest = [self.zero] * (self.order + 1), list(self.coefficients)
         for gap in reversed(range(self.order - divisor.order + 1)):
-            if top := rest.pop():
+            if (top := rest.pop()) and gap + divisor.order >= skipped:
                 quotient[gap] = top / self.shift(divisor.coefficients[-1], gap)
                 for i, a in enumerate(divisor.coefficients[:-1], gap):
                     if a and i >= skipped:
@@ -127,7 +127,11 @@ class Ore:
         return self._division(divisor, 0)
 
     def __floordiv__(self, divisor: Ore) -> Ore:
-        return self._division(divisor, divisor.order)[0]
+        """Return the quotient of a division that leaves no remainder."""
+        if self.order <= divisor.order or not divisor.coefficients[0]:
+            return self._division(divisor, divisor.order)[0]
+        rest = self._division(divisor, divisor.order + 1)[0].coefficients[1:]
+        return self._like([self.coefficients[0] / divisor.coefficients[0], *rest])  # from this end, it takes no shift
 
     def left_quo_rem(self, divisor: Ore) -> tuple[Ore, Ore]:
         """Return q and r with self = divisor·q + r."""
