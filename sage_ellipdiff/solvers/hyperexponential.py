@@ -11,6 +11,7 @@ differ, or else the search goes up to the bound.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 
 from .._sage import pari
@@ -86,7 +87,11 @@ def _missing(cofactor: Equation, base: Extension, right: Ore, with_jumps: bool) 
         images = [one.map(over.curve, extension)]
         if candidate.dimension > 1:
             images = [g for g, _ in rational_solutions(cofactor.map(extension).twisted(r))]
-        twisted = Equation.normalised(over, right.map(over, extension).twisted(r).coefficients, images)
+        factor = right.map(over, extension)
+        twisted = Equation.normalised(over, factor.twisted(r).coefficients, images)
+        ends = (g.map(over.curve, extension) for g in (cofactor.coefficients if cofactor.order == 1 else ()))
+        parts = (g for f in (r, factor.coefficients[0], factor.coefficients[-1]) for g in f.fraction()[::-1])
+        twisted = replace(twisted, ingredients=tuple(g for g in (*ends, *parts) if g.pole_order))
         yield from (r * over(f) / f for f, weights in rational_solutions(twisted, may_guess=False) if any(weights))
 
 
