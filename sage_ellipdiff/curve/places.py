@@ -264,7 +264,7 @@ def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Poly
     for g in track(polynomials, "factoring"):
         content = univariate_gcd([g.a, g.b])
         for part in (g // content).norm if content.degree() else g.norm, content:
-            for known in moduli:
+            for known in filter(g.may_vanish, moduli):
                 part = remove(part, known)[1]
             moduli.update(dict.fromkeys(irreducible_factors(part), g))
     affine = (_places_above(curve, m, [g, *polynomials, *witnesses]) for m, g in track(moduli.items(), "places"))

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .._sage import Scalar, Univariate
+from .._sage import Gen, Scalar, Univariate
 from ..fields.constants import Constants
 from ..fields.polynomials import remove, remove_from_all
-from ..fields.reduction import univariate_to_pari
-from ..modular.primes import Exact
+from ..fields.reduction import images, univariate_to_pari
+from ..modular.primes import Exact, Prime, Unlucky, usable
 from ..modular.samples import dimension, monomial_pole
 from ..runtime.threads import cached_in_pari
 from .points import Curve, Point
@@ -115,8 +115,26 @@ class Polynomial:
     def _vanishing(self) -> dict[Univariate, tuple[int, Polynomial, int]]:
         return {}
 
+    @cached_in_pari
+    def _reduced_norm(self) -> tuple[Prime, Gen]:
+        def norm(prime: Prime) -> Gen:
+            a, b, cubic = prime.reduce([*self.exact, univariate_to_pari(self.curve.cubic)])
+            return a**2 - b**2 * cubic
+
+        return next(images(self.curve.field, norm))
+
+    def may_vanish(self, modulus: Univariate) -> bool:
+        """Return False only if a monic polynomial in u does not divide the norm. One reduction serves for all."""
+        prime, norm = self._reduced_norm
+        try:
+            return not usable(lambda: norm % prime.reduce(univariate_to_pari(modulus)))
+        except Unlucky:
+            return True
+
     def vanishing(self, modulus: Univariate) -> tuple[int, Polynomial, int]:
         """Return what ``remove`` does, and the multiplicity in the cofactor's norm. Two places share them."""
+        if modulus not in self._vanishing and not self.may_vanish(modulus):
+            self._vanishing[modulus] = 0, self, 0
         if modulus not in self._vanishing:
             power, rest = self.remove(modulus)
             self._vanishing[modulus] = power, rest, remove(self.norm, modulus)[0] - 2 * power if self.b else 0
