@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeVar, Union
 
 from cypari2.handle_error import PariError
 
-from .._sage import Gen, InnerField, pari
+from .._sage import QQ, Gen, InnerField, pari
 from ..runtime.interrupts import between_calls
 
 T = TypeVar("T")
@@ -103,11 +103,16 @@ def random_prime(bits: int) -> int:
 
 def primes_of_degree_one(field: InnerField, bits: int) -> Iterator[Prime]:
     """Yield distinct random primes of a number field. By Chebotarev's theorem, one in its degree or more will do."""
-    polynomial = _polynomial(field)
+    polynomial = None if field is QQ else _polynomial(field)
     seen: set[int] = set()
     for draws in count():
         p = random_prime(bits + (draws - len(seen)) // 2000 * (bits < 20))  # small primes can run out
-        if p not in seen and polynomial.pollead() % p and len(roots := polynomial.polrootsmod(p)):
+        if p in seen:
+            continue
+        if polynomial is None:
+            seen.add(p)
+            yield Prime(p, pari.Mod(0, p))
+        elif polynomial.pollead() % p and len(roots := polynomial.polrootsmod(p)):
             seen.add(p)
             if (polynomial * pari.Mod(1, p)).issquarefree():
                 yield Prime(p, roots[random.randrange(len(roots))])
