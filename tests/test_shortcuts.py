@@ -5,7 +5,7 @@ from helpers import QQ, NumberField, random_polynomial, t, varied_algebra, x
 
 from sage_ellipdiff import examples
 from sage_ellipdiff._sage import pari
-from sage_ellipdiff.fields.polynomials import cancelled
+from sage_ellipdiff.fields.polynomials import cancelled, irreducible_factors
 from sage_ellipdiff.modular.primes import Prime
 from sage_ellipdiff.modular.samples import Samples
 from sage_ellipdiff.solvers import monodromy, rational, splitting
@@ -186,3 +186,8 @@ TALL = 3**4000 + 1
 def test_tall_polynomials_have_their_gcd(field, common, rest):
     common, rest, other = (field["u"](c) for c in (common, rest, [field.gen(), TALL, 0, 1]))
     assert cancelled([TALL * common * rest, common * other]) == (common, [TALL * rest, other])
+
+
+def test_tall_quadratics_are_factored():
+    assert {*irreducible_factors((3 * x - TALL) * (x + TALL))} == {x - QQ(TALL) / 3, x + TALL}
+    assert all(irreducible_factors(f) == [f] for f in (x**2 + TALL**2, x**2 - TALL**2 - 1))
