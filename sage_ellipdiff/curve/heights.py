@@ -27,7 +27,7 @@ from .points import Point
 
 PRECISION = 192  # of a position; the working precision grows with the curve
 QUICK_PRECISION = 4096
-HUGE_POINT = 30_000  # bits of u
+HUGE_POINT = 5000  # bits of u
 DOUBLINGS = 48  # each gives two bits of a local height
 TRIAL_DIVISORS = 2**16
 LARGEST_FACTORED = 10**50
