@@ -5,25 +5,31 @@ No residue field is built: Sage and PARI would compute its integral basis.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import count, islice
 from typing import Any
 
-from .._sage import Gen, Scalar, Univariate, pari
+from .._sage import GF, Gen, Scalar, Univariate, pari
 from ..fields.constants import rationals
 from ..fields.extensions import Extension
 from ..fields.polynomials import exact_quotient, irreducible_factors, remove, univariate_gcd
-from ..fields.reduction import images, lift, one_image, univariate_to_pari
+from ..fields.reduction import images, lift, one_image, residue, univariate_to_pari
 from ..modular.primes import COUNTING_BITS, Exact, Prime, Unlucky, persist
 from ..runtime.progress import track
 from ..runtime.threads import cached_in_pari
 from .functions import Function
 from .points import Curve, Point
 from .polynomials import Polynomial, translate
+from .reduction import reduced_together
 
 SQUARE_TESTS = 24
+
+# The curve's invariants, δ and a point, and some n -> each x - u(point + n·δ), or 1 at O.
+_moved_abscissas = pari("""(invariants, points, steps) ->
+    my(curve = ellinit(invariants), moved = [elladd(curve, points[2], ellmul(curve, points[1], n)) | n <- steps]);
+    [if(#point == 1, 1, 'x - point[1]) | point <- moved]""")
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,16 +156,23 @@ class Place:
             return [place for f in factors for place in _places_above(curve, f, ())]
         return [Place(curve, f, self.branch.map(curve, extension)) for f in factors]
 
-    def reduced_abscissas(self, point: Point, into: Callable[[Scalar], Scalar]) -> Univariate:
-        """Return the polynomial whose roots are the u of this place plus a point, all modulo a prime."""
-        trace = self.trace.map(point.curve, into)
+    def reduced_abscissas(self, prime: Prime, delta: Point, steps: Sequence[int]) -> list[Gen]:
+        """Return for each n the polynomial whose roots are the u of this place plus n·δ, all modulo a prime."""
         if self.degree == 1:
-            abscissas = Place.at(trace + point).modulus
+            found = [*_moved_abscissas(*reduced_together(prime, [delta, self.trace]), steps)]
         else:
-            abscissas = _translated_zeros(self.equation.map(point.curve, into), trace, point)[1]
-        if abscissas is None or abscissas.degree() != self.degree:
+            field = GF(prime.p, proof=False)
+
+            def into(c: Scalar) -> Scalar:
+                return field(residue(prime, c))
+
+            curve = self.curve.map(into)
+            equation, trace, step = self.equation.map(curve, into), self.trace.map(curve, into), delta.map(curve, into)
+            moved = (_translated_zeros(equation, trace, step * n)[1] for n in track(steps, "poles"))
+            found = [pari([*map(int, f.list())]).Polrev() * prime.one for f in moved]
+        if any(f.poldegree() != self.degree for f in found):
             raise Unlucky("a point reduces to O")
-        return abscissas
+        return found
 
 
 def _divides_cubic(curve: Curve, modulus: Univariate) -> bool:

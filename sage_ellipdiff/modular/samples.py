@@ -6,7 +6,7 @@ The loops over entries are GP closures, which keeps Python out of the work done 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -87,15 +87,14 @@ _through = pari("""(us, ys, here, opposite) ->
             Colrev(polinterpolate(us, plus + minus), n + 1),
             Colrev(polinterpolate(us, matmuldiagonal(Mat(plus - minus), scales)[1, ]), n)), order)))""")
 
-# The coefficients of two polynomials on the curve, and its invariants -> those of a, b and the monic d for which
-# their quotient is (a + b·y)/d in lowest terms.
-lowest_terms = pari("""(top, bottom, invariants) ->
-    my(cubic = Pol([1, invariants[2], invariants[4], invariants[5]]), split, above, below, parts, common);
-    split = (c -> [
-        Polrev(vector(#c \\ 2 + 1, i, c[max(1, 2 * i - 2)])),
-        Polrev(vector((#c - 1) \\ 2, i, c[2 * i + 1]))]);
-    above = split(top);
-    below = split(bottom);
+# The coefficients of a polynomial a + b·y -> [a, b].
+in_u_and_y = pari("""c ->
+    [Polrev(vector(#c \\ 2 + 1, i, c[max(1, 2 * i - 2)])), Polrev(vector((#c - 1) \\ 2, i, c[2 * i + 1]))]""")
+
+# Two such pairs, and the curve's invariants -> the coefficients of a, b and the monic d for which their quotient is
+# (a + b·y)/d in lowest terms.
+_lowest_terms = pari("""(above, below, invariants) ->
+    my(cubic = Pol([1, invariants[2], invariants[4], invariants[5]]), parts, common);
     parts = [
         above[1] * below[1] - above[2] * below[2] * cubic,
         above[2] * below[1] - above[1] * below[2],
@@ -106,6 +105,10 @@ lowest_terms = pari("""(top, bottom, invariants) ->
 
 # A matrix -> for each column the row, from 0, of its last nonzero entry.
 last_nonzero = pari("columns -> vector(#columns, k, poldegree(Polrev(columns[, k])))")
+
+
+def lowest_terms(fraction: Iterable[Gen], invariants: Gen) -> Gen:
+    return _lowest_terms(*map(in_u_and_y, fraction), invariants)
 
 
 def dimension(order: int) -> int:

@@ -10,17 +10,25 @@ search the poles. That settles the problem if the two agree.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
-from itertools import islice
+from functools import partial, reduce
+from itertools import groupby, islice
 
-from .._sage import GF, Gen, Scalar, Univariate, pari, prod
+from .._sage import Gen, Scalar, Univariate, pari, prod
 from ..curve.functions import Function
 from ..curve.polynomials import Polynomial
 from ..fields.elimination import echelon_form
-from ..fields.polynomials import remove, univariate_gcd
-from ..fields.reduction import lift, one_image, residue, univariate_to_pari
+from ..fields.reduction import lift, one_image, univariate_to_pari
 from ..modular.primes import FIRST_SPARE, Exact, Prime, Unlucky, persist, random
-from ..modular.samples import ARRAY_BYTES_PER_ENTRY, Samples, dimension, lowest_terms, prime_bits, reserve
+from ..modular.samples import (
+    ARRAY_BYTES_PER_ENTRY,
+    Samples,
+    dimension,
+    in_u_and_y,
+    lowest_terms,
+    monomial_pole,
+    prime_bits,
+    reserve,
+)
 from ..runtime.limits import require_memory
 from ..runtime.progress import track
 from .bounds import universal_divisor
@@ -84,24 +92,22 @@ def _survey(equation: Problem, spare: int) -> _Ansatz:
     require_memory(order, order, ARRAY_BYTES_PER_ENTRY)  # as much as the answer can take: n·δ has some n^2 digits
 
     def solve(prime: Prime) -> _Ansatz:
-        field = GF(prime.p, proof=False)
-
-        def into(c: Scalar) -> Scalar:
-            return field(residue(prime, c))
-
-        reduced = shift.map(into)
-        factors = [base.reduced_abscissas(reduced.delta * n, into) for base, n, _ in track(affine, "poles")]
-        denominator = prod((f**e for f, (_, _, e) in zip(factors, affine)), reduced.curve.ring.one())
-        kernel = _kernel(equation, prime, pari([int(c) for c in denominator.list()]).Polrev(), order, spare)
-        numerators = [
-            Polynomial.from_coefficients(reduced.curve, [int(c) for c in P.lift()]) for Ps, _ in kernel for P in Ps
+        factors = [
+            f
+            for base, same in groupby(affine, lambda pole: pole[0])
+            for f in base.reduced_abscissas(prime, shift.delta, [n for _, n, _ in same])
         ]
-        used = denominator // univariate_gcd([denominator, *(f for P in numerators for f in (P.a, P.b))])
-        true_order = max([0, *(P.pole_order - 2 * (denominator.degree() - used.degree()) for P in numerators)])
-        places = [base + shift.multiple(n) for f, (base, n, _) in zip(factors, affine) if f.gcd(used).degree()]
-        powers = {m: remove(used, reduced.curve.ring([*map(into, m.list())]))[0] for m in {q.modulus for q in places}}
+        denominator = pari([prime.one, *(f**e for f, (_, _, e) in zip(factors, affine))]).vecprod().Pol()
+        if not (kernel := _kernel(equation, prime, denominator, order, spare)):
+            return _Ansatz(shift.curve.ring.one(), 0, 0)
+        numerators = [P for Ps, _ in kernel for P in Ps if P]
+        common = reduce(pari.gcd, (f for P in numerators for f in in_u_and_y(P) if f), denominator)
+        used = denominator // common
+        true_order = max([0, *(monomial_pole(len(P.Polrev()) - 1) - 2 * common.poldegree() for P in numerators)])
+        places = [base + shift.multiple(n) for f, (base, n, _) in zip(factors, affine) if f.gcd(used).poldegree()]
+        powers = {m: int(used.valuation(prime.reduce(univariate_to_pari(m)))) for m in {q.modulus for q in places}}
         exact = prod((m**e for m, e in powers.items()), shift.curve.ring.one())
-        if exact.degree() != used.degree():
+        if exact.degree() != used.poldegree():
             raise Unlucky("two poles collide")
         return _Ansatz(exact, int(true_order), len(kernel))
 
@@ -128,7 +134,7 @@ def _blind_denominator(equation: Problem, prime: Prime, order: int, spare: int) 
     member = (columns * (rational * prime.random_column(len(rational)))).Vec()
     if not (fraction := samples.relations([-ones, member], [(length - spare) // 2] * 2)):
         return none
-    a, b, d = lowest_terms(*(block[0] for block in fraction), prime.reduce(equation.shift.delta.exact[0]))
+    a, b, d = lowest_terms((block[0] for block in fraction), prime.reduce(equation.shift.delta.exact[0]))
     return (len(rational), max(0, 2 * len(a) - 2, 2 * len(b) + 1 if len(b) else 0)), d
 
 

@@ -220,4 +220,4 @@ class ReducedEquation:
         if not fractions:
             raise Unlucky("an invariant subspace has no factor")
         invariants = self.prime.reduce(self.search.equation.shift.delta.exact[0])
-        return [part for pair in fractions for part in lowest_terms(*pair, invariants)]
+        return [part for pair in fractions for part in lowest_terms(pair, invariants)]
