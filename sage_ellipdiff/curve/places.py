@@ -275,9 +275,12 @@ def candidate_places(polynomials: Sequence[Polynomial], witnesses: Sequence[Poly
     curve = polynomials[0].curve
     moduli: dict[Univariate, Polynomial] = {}
     for g in track(polynomials, "factoring"):
+        counts = {m: 2 * power + more for m in moduli for power, _, more in [g.vanishing(m)]}
+        if sum(m.degree() * n for m, n in counts.items()) == g.pole_order:
+            continue
         content = univariate_gcd([g.a, g.b])
         for part in (g // content).norm if content.degree() else g.norm, content:
-            for known in filter(g.may_vanish, moduli):
+            for known in [m for m in moduli if counts.get(m, True)]:
                 part = remove(part, known)[1]
             moduli.update(dict.fromkeys(irreducible_factors(part), g))
     affine = (_places_above(curve, m, [g, *polynomials, *witnesses]) for m, g in track(moduli.items(), "places"))

@@ -123,7 +123,7 @@ class Polynomial:
 
         return next(images(self.curve.field, norm))
 
-    def may_vanish(self, modulus: Univariate) -> bool:
+    def _may_vanish(self, modulus: Univariate) -> bool:
         """Return False only if a monic polynomial in u does not divide the norm. One reduction serves for all."""
         prime, norm = self._reduced_norm
         try:
@@ -133,7 +133,7 @@ class Polynomial:
 
     def vanishing(self, modulus: Univariate) -> tuple[int, Polynomial, int]:
         """Return what ``remove`` does, and the multiplicity in the cofactor's norm. Two places share them."""
-        if modulus not in self._vanishing and not self.may_vanish(modulus):
+        if modulus not in self._vanishing and not self._may_vanish(modulus):
             self._vanishing[modulus] = 0, self, 0
         if modulus not in self._vanishing:
             power, rest = self.remove(modulus)

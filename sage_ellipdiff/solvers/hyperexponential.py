@@ -91,7 +91,7 @@ def _missing(cofactor: Equation, base: Extension, right: Ore, with_jumps: bool) 
         twisted = Equation.normalised(over, factor.twisted(r).coefficients, images)
         ends = (g.map(over.curve, extension) for g in (cofactor.coefficients if cofactor.order == 1 else ()))
         parts = (g for f in (r, factor.coefficients[0], factor.coefficients[-1]) for g in f.fraction()[::-1])
-        twisted = replace(twisted, ingredients=tuple(g for g in (*ends, *parts) if g.pole_order))
+        twisted = replace(twisted, ingredients=tuple(g.monic() for g in (*ends, *parts) if g.pole_order))
         yield from (r * over(f) / f for f, weights in rational_solutions(twisted, may_guess=False) if any(weights))
 
 
