@@ -191,3 +191,11 @@ def test_tall_polynomials_have_their_gcd(field, common, rest):
 def test_tall_quadratics_are_factored():
     assert {*irreducible_factors((3 * x - TALL) * (x + TALL))} == {x - QQ(TALL) / 3, x + TALL}
     assert all(irreducible_factors(f) == [f] for f in (x**2 + TALL**2, x**2 - TALL**2 - 1))
+
+
+@pytest.mark.parametrize("length", [1, 16, 17, 40])
+def test_long_and_short_polynomials_have_their_values(A, length):
+    samples = Samples.orbit(Prime(2**31 - 1, pari(0)), A._model.shift.delta.exact, 5, length)
+    pairs = [[pari(a), pari(b)] for a, b in (("x^40 + 3", "x"), ("2", "0"), ("0", "x^17 - x"), ("x^16", "x^33 + 1"))]
+    expected = [[a.subst("x", u) + b.subst("x", u) * y for u, y in zip(samples.u, samples.y)] for a, b in pairs]
+    assert samples.values(*pairs) == pari(expected)

@@ -23,6 +23,7 @@ SHORT_POLYNOMIAL = 12
 LARGEST_SHORT_SYSTEM = 1200
 LARGEST_QUICK_KERNEL = 300
 LARGEST_QUICK_INTERPOLATION = 3000
+POINTS_AT_A_TIME = 16
 PARI_BYTES_PER_ENTRY = 100
 ARRAY_BYTES_PER_ENTRY = 8
 
@@ -39,10 +40,20 @@ _orbit = pari("""(invariants, delta, start, length) ->
         point = elladd(curve, point, delta));
     [us, ys]""")
 
-# [a, b] and the coordinates of points -> the values of a + b·y. From degree 10 on, a remainder is quicker than subst.
-_values = pari("""(parts, us, ys) ->
-    my([a, b] = [if(poldegree(f) > 10, [polcoef(f % ('x - u), 0) | u <- us], subst(f * 'x^0, 'x, us)) | f <- parts]);
-    if(parts[2], a + matmuldiagonal(Mat(b), ys)[1, ], a)""")
+# Some pairs [a, b] and the coordinates of points -> the values of each a + b·y. Long polynomials are first reduced for
+# a few points at a time: at degree 200 that is six times quicker than subst.
+_values = pari(f"""(pairs, us, ys) ->
+    my(parts = concat(pairs), long = select(f -> poldegree(f) > {POINTS_AT_A_TIME}, parts, 1), table, values);
+    values = [if(poldegree(f) <= {POINTS_AT_A_TIME}, subst(f * 'x^0, 'x, us)) | f <- parts];
+    if(#long,
+        table = concat(vector(ceil(#us / {POINTS_AT_A_TIME}), i,
+            my(some = us[(i - 1) * {POINTS_AT_A_TIME} + 1..min(i * {POINTS_AT_A_TIME}, #us)]);
+            my(modulus = vecprod(['x - u | u <- some]));
+            Mat([Colrev(parts[k] % modulus, #some) | k <- Vec(long)])~ * Mat([powers(u, #some - 1)~ | u <- some])));
+        for(k = 1, #long, values[long[k]] = table[k, ]));
+    vector(#pairs, k,
+        my([a, b] = values[2 * k - 1..2 * k]);
+        if(pairs[k][2], a + matmuldiagonal(Mat(b), ys)[1, ], a))""")
 
 # The values of a numerator and of a denominator -> those of the quotient.
 _ratios = pari("(top, bottom) -> vector(#top, i, top[i] / bottom[i])")
@@ -174,12 +185,12 @@ class Samples:
     def first(self, count: int) -> Samples:
         return Samples(self.prime, self.u[:count], self.y[:count])
 
-    def values(self, polynomial: Exact) -> Gen:
-        """Return the values of a + b·y, given exactly as [a, b]."""
-        return _values(self.prime.reduce(polynomial), self.u, self.y)
+    def values(self, *polynomials: Exact) -> Gen:
+        """Return the values of each a + b·y, given exactly as [a, b]."""
+        return _values(self.prime.reduce(list(polynomials)), self.u, self.y)
 
     def quotients(self, top: Exact, bottom: Exact) -> Gen:
-        return _ratios(self.values(top), self.values(bottom))
+        return _ratios(*self.values(top, bottom))
 
     def monomials(self, count: int) -> Gen:
         reserve(len(self), count)

@@ -179,8 +179,8 @@ class Equation(Problem):
             start = 1
             for _ in range(sum(a.pole_order for a in ends) + 1):  # each pass leaves a zero behind
                 samples = Samples.orbit(prime, self.shift.delta.exact, start, length)
-                zeros = [n for a in ends for n, c in enumerate(samples.values(a.exact)) if not c]
-                if not zeros:
+                columns = samples.values(*(a.exact for a in ends))
+                if not (zeros := [n for values in columns for n, c in enumerate(values) if not c]):
                     return start
                 start += max(zeros) + 1
             raise Unlucky("a coefficient vanishes")
@@ -189,7 +189,7 @@ class Equation(Problem):
 
     def sequences(self, samples: Samples) -> list[Gen]:
         sides = [samples.quotients(top.exact, bottom.exact) for top, bottom in self.side_fractions]
-        return [unroll([samples.values(a.exact) for a in self.coefficients], sides)]
+        return [unroll(samples.values(*(a.exact for a in self.coefficients)), sides)]
 
     def has_solution(self, unknowns: Sequence[Function], weights: Sequence[Scalar]) -> bool:
         (f,) = unknowns

@@ -68,7 +68,7 @@ def _kernel(equation: Problem, prime: Prime, denominator: Exact, order: int, spa
     length = max((dimension(order) + width + spare) // 2, equation.order) + 1
     reserve(length, width)
     samples = Samples.orbit(prime, equation.shift.delta.exact, random.randrange(prime.p), length)
-    bottom, weights = samples.values([denominator, pari(0)]), [*range(2 * size + 1, width + 1)]
+    (bottom,), weights = samples.values([denominator, pari(0)]), [*range(2 * size + 1, width + 1)]
     halves = (bottom, [*range(1, size + 1), *weights]), (bottom.Vecrev(), [*range(size + 1, 2 * size + 1), *weights])
     combinations, numerators = pari.matid(width), list[Gen]()
     for pair in zip(equation.sequences(samples), equation.sequences(samples.opposite())):

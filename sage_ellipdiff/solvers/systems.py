@@ -131,7 +131,7 @@ class System(Problem):
         def is_cyclic(row: list[Function], prime: Prime) -> bool:
             samples = Samples.orbit(prime, self.shift.delta.exact, random.randrange(prime.p), self.size)
             parts = zip(row, self.sequences(samples))
-            casoratian: Gen = sum(samples.values(f.numerator.exact).matdiagonal() * values for f, values in parts)
+            casoratian: Gen = sum(samples.values(f.numerator.exact)[0].matdiagonal() * values for f, values in parts)
             return bool(casoratian.matdet())
 
         # The cyclic combinations are dense among those of a degree above the size, so the search ends.
