@@ -171,21 +171,27 @@ class Equation(Problem):
             forced = max([0, *(least - place.valuation(top) + place.valuation(bottom) for top, bottom in sides)])
             yield place, Valuations(lead - least, trail - least, forced)
 
+    @cached_property
+    def _regular_steps(self) -> list[bool]:
+        """For each n so far, whether the first and last coefficient are known not to vanish at n·δ."""
+        return [False]
+
     def regular_start(self, length: int) -> int:
         """Return an n > 0 such that the first and last coefficient vanish at none of that many steps from n·δ on."""
-        ends = self.coefficients[0], self.coefficients[-1]
+        ends, known, start = (self.coefficients[0], self.coefficients[-1]), self._regular_steps, 1
 
-        def search(prime: Prime) -> int:
-            start = 1
-            for _ in range(sum(a.pole_order for a in ends) + 1):  # each pass leaves a zero behind
-                samples = Samples.orbit(prime, self.shift.delta.exact, start, length)
-                columns = samples.values(*(a.exact for a in ends))
-                if not (zeros := [n for values in columns for n, c in enumerate(values) if not c]):
-                    return start
-                start += max(zeros) + 1
-            raise Unlucky("a coefficient vanishes")
+        def further(prime: Prime) -> list[bool]:
+            samples = Samples.orbit(prime, self.shift.delta.exact, len(known), start + length - len(known))
+            return [bool(a and b) for a, b in zip(*samples.values(*(g.exact for g in ends)))]
 
-        return one_image(self.shift.curve.field, search)
+        for _ in range(sum(a.pole_order for a in ends) + 1):  # each pass leaves a zero behind
+            if start + length > len(known):
+                known += one_image(self.shift.curve.field, further)
+            if all(known[start : start + length]):
+                return start
+            start = max(n for n in range(start, start + length) if not known[n]) + 1
+        del known[1:]
+        raise Unlucky("a coefficient vanishes")
 
     def sequences(self, samples: Samples) -> list[Gen]:
         sides = [samples.quotients(top.exact, bottom.exact) for top, bottom in self.side_fractions]
