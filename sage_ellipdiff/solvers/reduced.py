@@ -203,12 +203,14 @@ class ReducedEquation:
 
     def factor_poles(self, initial_values: Gen) -> int | None:
         """Return the pole order that the right factor with these solutions needs, or None if it is over the fit."""
-        order = 0
-        while order < self.search.fit:
+        # Relations that involve one solution only are all multiples of its certificate, and the first is the least.
+        is_alone = self.search.depth == 1 and len(self.support) == 1
+        fractions, order = [_own_relation(self.relations, initial_values[0])] if is_alone else [], 0
+        while not fractions and order < self.search.fit:
             order = min(2 * order + 8, self.search.fit)
-            if fractions := self._fit(initial_values, order):
-                return max(1, *(monomial_pole(len(part.Polrev()) - 1) for pair in fractions for part in pair))
-        return None
+            fractions = self._fit(initial_values, order)
+        poles = [monomial_pole(len(part.Polrev()) - 1) for pair in fractions for part in pair]
+        return max(1, *poles) if poles else None
 
     def factor(self, initial_values: Gen) -> list[Gen]:
         """Return the coefficients of a, b and d for each r_i = (a + b·y)/d in S^d - Σ r_i·S^i, in lowest terms.
