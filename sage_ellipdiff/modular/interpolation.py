@@ -12,6 +12,7 @@ import numpy
 from ..runtime.progress import track
 
 HALF_WORD_BITS = 31  # a product of two residues fits in 64 bits
+LAZY_STEPS = 3  # and so does a sum of this many products and two residues
 
 
 def interpolants(p: int, nodes: list[int], rows: list[list[int]], weights: list[int]) -> list[tuple[int, Any]]:
@@ -20,29 +21,33 @@ def interpolants(p: int, nodes: list[int], rows: list[list[int]], weights: list[
     Only those with all 2 deg(c_k) + weights[k] <= 0 count. Each comes as its weight and an array of
     coefficients by degree and by k, lightest first.
     """
-    size, length = len(rows), len(nodes)
-    abscissas, weight = numpy.array(nodes, dtype=numpy.int64), numpy.array(weights)
-    # Each line holds its residuals at the nodes, and then its polynomials.
-    table = numpy.zeros((size, length + size * (1 - min(weights) // 2 + 1)), dtype=numpy.int64)
+    size, length, modulus = len(rows), len(nodes), numpy.uint64(p)
+    # Each line holds its residuals at the nodes, and then its polynomials. The abscissas are 0 under those.
+    table = numpy.zeros((size, length + size * (1 - min(weights) // 2 + 1)), dtype=numpy.uint64)
     table[:, :length] = rows
-    table[:, length : length + size] = numpy.eye(size, dtype=numpy.int64)
-    table, weight = table[weight <= 0], weight[weight <= 0]
+    table[:, length : length + size] = numpy.eye(size, dtype=numpy.uint64)
+    abscissas = numpy.zeros(table.shape[1], dtype=numpy.uint64)
+    abscissas[:length] = nodes
+    table, weight, lightest = table[numpy.array(weights) <= 0], [w for w in weights if w <= 0], min(weights)
     for i in track(range(length), "interpolating"):
-        active = table[:, i].nonzero()[0]
-        if not len(active):
+        end = length + size * (1 + (max(weight, default=0) - lightest) // 2)
+        if i % LAZY_STEPS == 0:
+            live = table[:, i:end]
+            live -= live // modulus * modulus  # several times faster than %
+        column = (table[:, i] % modulus).tolist()
+        if not any(column):
             continue
-        pivot = active[weight[active].argmin()]
-        end = length + size * (1 + (weight[pivot] - min(weights)) // 2)
-        line, live = table[pivot].copy(), table[:, i:end]
-        live -= numpy.outer(table[:, i] * pow(int(line[i]), -1, p) % p, line[i:end])
-        live -= live // p * p  # several times faster than %
+        _, pivot = min((w, k) for k, (w, c) in enumerate(zip(weight, column)) if c)
+        end, scale = length + size * (1 + (weight[pivot] - lightest) // 2), p - pow(column[pivot], -1, p)
+        line = table[pivot, i:end] % modulus
+        table[:, i:end] += numpy.array([[c * scale % p] for c in column], dtype=numpy.uint64) * line
         weight[pivot] += 2
         if weight[pivot] > 0:
-            table, weight = numpy.delete(table, pivot, axis=0), numpy.delete(weight, pivot)
+            table = numpy.delete(table, pivot, axis=0)
+            del weight[pivot]
             continue
-        table[pivot, i:length] = line[i:length] * (abscissas[i:] - nodes[i]) % p
-        table[pivot, length + size : end + size] = line[length:end]
-        table[pivot, length : end + size] = (
-            table[pivot, length : end + size] - nodes[i] * line[length : end + size]
-        ) % p
-    return [(int(weight[k]), table[k, length:].reshape(-1, size)) for k in weight.argsort(kind="stable")]
+        # The pivot's line is multiplied by u - node.
+        table[pivot, i:end] = line * (abscissas[i:end] + numpy.uint64(p - nodes[i])) % modulus
+        table[pivot, length + size : end + size] += line[length - i :]
+    table %= modulus
+    return [(w, table[k, length:].reshape(-1, size)) for w, k in sorted((w, k) for k, w in enumerate(weight))]
