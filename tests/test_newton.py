@@ -1,5 +1,7 @@
 """Certificates with large numbers are lifted from the powers of one prime, and others still from many primes."""
 
+from itertools import chain
+
 import pytest
 from helpers import QQ, EllipticCurve, EllipticDifferenceAlgebra, NumberField, PolynomialRing, varied_algebra, x
 
@@ -95,22 +97,29 @@ def fraction(prime):
     return "shape", pari([LARGE]) * prime.one
 
 
+def lifted(**shortcuts):
+    return lifting.lift_numbers(QQ, fraction, 62, lifting.Shortcuts(**shortcuts))
+
+
 def test_powers_of_another_shape_are_not_used():
-    assert lifting.lift_numbers(QQ, fraction, 62, lambda _: lambda power: ("other", pari([power.one]))) == (
-        "shape",
-        [LARGE],
-    )
+    assert lifted(refiner=lambda _: lambda power: ("other", pari([power.one]))) == ("shape", [LARGE])
 
 
 def test_a_prime_that_does_not_suit_is_passed_over(refined):
     offers = iter([None, None, fraction])
-    assert lifting.lift_numbers(QQ, fraction, 62, lambda _: next(offers)) == ("shape", [LARGE]) and refined
+    assert lifted(refiner=lambda _: next(offers)) == ("shape", [LARGE]) and refined
 
 
 def test_the_powers_end(monkeypatch):
     monkeypatch.setattr(lifting, "LARGEST_MODULUS", 500)
     with pytest.raises(ValueError, match="out of reach"):
-        lifting.lift_numbers(QQ, fraction, 62, lambda _: fraction)
+        lifted(refiner=lambda _: fraction)
+
+
+def test_a_prime_at_hand_is_used_once(monkeypatch):
+    first, honest = Prime(2**61 - 1, pari(0)), lifting.primes_of_degree_one
+    monkeypatch.setattr(lifting, "primes_of_degree_one", lambda *arguments: chain([first], honest(*arguments)))
+    assert lifted(first=first) == ("shape", [LARGE])
 
 
 @pytest.mark.parametrize("exponent", [1, 2, 3, 11, 32])

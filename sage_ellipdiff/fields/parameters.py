@@ -13,7 +13,7 @@ from sage.rings.fraction_field import FractionField_generic
 
 from .._sage import Field, PolynomialRing, Scalar, Univariate
 from ..modular.fractions import Interpolation
-from ..modular.lifting import Image, Refiner, Shape
+from ..modular.lifting import Image, Shape, Shortcuts
 from ..modular.primes import Exact, Prime, Unlucky, random, usable
 from ..runtime.interrupts import at_any_time
 from ..runtime.threads import require_main_thread
@@ -151,7 +151,7 @@ class ParameterConstants(Constants):
                 if found := usable(partial(self.inner.above, prime, point)):
                     yield random.choice(found)
 
-    def lift(self, compute: Image[Shape], bits: int, refiner: Refiner[Shape] | None) -> tuple[Shape, list[Scalar]]:
+    def lift(self, compute: Image[Shape], bits: int, shortcuts: Shortcuts[Shape] | None) -> tuple[Shape, list[Scalar]]:
         ((shape,), supports), numbers = self.numbers.lift(Interpolation(self.inner, compute), bits, None)
         return shape, self.inner.assemble(supports, numbers)
 

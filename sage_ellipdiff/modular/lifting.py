@@ -25,10 +25,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from statistics import median
 from time import perf_counter
-from typing import Optional, TypeVar
+from typing import Generic, TypeVar
 
 from .._sage import ZZ, Gen, InnerField, Scalar, pari
 from ..runtime.interrupts import at_any_time
@@ -39,8 +41,6 @@ T = TypeVar("T")
 Shape = TypeVar("Shape", bound=Hashable)
 Residues = tuple[Gen, Gen]  # a vector of integers and their modulus
 Image = Callable[[Prime], tuple[Shape, Gen]]
-# The latest prime -> the same computation for rising powers of that prime, or None if this prime does not suit.
-Refiner = Callable[[Prime], Optional[Image[Shape]]]
 
 SAFETY = 2**40  # a random residue passes for a small element about once in this many
 TRIAL = 12  # primes, before longer ones are tried
@@ -81,6 +81,15 @@ _best_fraction = pari("""(basis, element, weight) ->
     my(modulus = abs(basis[1, 1]), fraction);
     fraction = bestappr(Mod(element[1], modulus), max(1, sqrtint(modulus \\ (2 * weight))));
     if(type(fraction) == "t_VEC", [0, 0], [numerator(fraction), denominator(fraction)])""")
+
+
+@dataclass(frozen=True)
+class Shortcuts(Generic[Shape]):
+    """What a caller can offer to speed up the lifting over a number field."""
+
+    first: Prime | None = None  # a prime whose image is at hand
+    # The latest prime -> the same computation for rising powers of it, or None if this prime does not suit.
+    refiner: Callable[[Prime], Image[Shape] | None] | None = None
 
 
 def _chinese(parts: list[Residues]) -> Residues:
@@ -147,12 +156,15 @@ def _reconstruct(field: InnerField, residues: Gen, modulus: Gen) -> list[Scalar]
     return [field([ZZ(c) for c in numerator]) / ZZ(d) for numerator, d in elements]
 
 
-def _quickest(field: InnerField, compute: Callable[[Prime], T], bits: int) -> Iterator[tuple[Prime, T]]:
+def _quickest(
+    field: InnerField, compute: Callable[[Prime], T], bits: int, first: Prime | None
+) -> Iterator[tuple[Prime, T]]:
     """Yield images. In a long run, try longer primes too: on a small problem they bring more bits a second."""
     # Beyond five words, finding a prime costs more than it saves.
     streams, speeds, lengths = {}, {}, [bits] if bits != WORD_BITS else [bits, 5 * bits]
     for length in lengths:
-        streams[length], times = usable_images(primes_of_degree_one(field, length), compute), []
+        others = (prime for prime in primes_of_degree_one(field, length) if not first or prime.p != first.p)
+        streams[length], times = usable_images(chain([first] if first and length == bits else [], others), compute), []
         for _ in range(TRIAL if length == bits else LONG_TRIAL):
             start = perf_counter()
             image = next(streams[length])
@@ -190,14 +202,15 @@ def _from_powers(field: InnerField, prime: Prime, shape: Shape, compute: Image[S
 
 
 def lift_numbers(
-    field: InnerField, compute: Image[Shape], bits: int, refiner: Refiner[Shape] | None = None
+    field: InnerField, compute: Image[Shape], bits: int, shortcuts: Shortcuts[Shape] | None = None
 ) -> tuple[Shape, list[Scalar]]:
     """Propose the vector over a number field whose reductions, of the shape that most primes give, are computed."""
     votes: dict[Shape, int] = defaultdict(int)
     parts: dict[Shape, list[Residues]] = defaultdict(list)
     sizes: dict[Shape, int] = defaultdict(int)
     due, next_try = 2.0 * (bits - 1), perf_counter() + SLOW_IMAGE
-    stream = track(_quickest(field, compute, bits), "lifting, primes used")
+    first, refiner = (shortcuts.first, shortcuts.refiner) if shortcuts else (None, None)
+    stream = track(_quickest(field, compute, bits, first), "lifting, primes used")
     while max(sizes.values(), default=0) < LARGEST_MODULUS:
         prime, (shape, vector) = next(stream)
         votes[shape] += 1
