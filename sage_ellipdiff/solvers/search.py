@@ -144,12 +144,10 @@ def _unpack(
     for factor in factors:
         extension, into, root = base.adjoin(factor)
         powers = root.powers(count)
-        *values, slope = (
-            sum(into(c) * t for c, t in zip(f.padded_list(count), powers))
-            for f in (*numerators, separating.derivative())
-        )
-        scale = ~slope
-        yield extension.smallest([c * scale for c in values])[:2]
+        scale = ~sum(into(c) * t for c, t in zip(separating.derivative().padded_list(count), powers))
+        powers = [t * scale for t in powers]
+        values = [sum(into(c) * t for c, t in zip(f.padded_list(count), powers)) for f in numerators]
+        yield extension.smallest(values)[:2]
 
 
 def _cheapest(search: Search, find: Finder, base: Extension, depth: int) -> Search:
