@@ -87,10 +87,19 @@ def test_a_solution_modulo_the_prime_only_is_found_out(A):
 
 def test_a_step_with_a_large_jacobian_is_taken_in_parts(A, monkeypatch):
     monkeypatch.setattr(newton, "LARGEST_JACOBIAN", 30)
-    honest, steps = newton.solve_modulo_power, []
-    monkeypatch.setattr(newton, "solve_modulo_power", lambda *a: steps.append(a[-1]) or honest(*a))
+    honest, steps = newton.Approximation._solve, []
+    monkeypatch.setattr(newton.Approximation, "_solve", lambda *a: steps.append(a[3]) or honest(*a))
     root = newton.Approximation(newton.Riccati(A("S^2 - 2")._equation, (1, 0, 1), 8), Prime(7, pari(0)), pari([3, 1]))
     assert root.modulo(Prime(7**20, pari(0)))[0] ** 2 == 2 and max(steps) == 2
+
+
+@pytest.mark.parametrize("p", [7, 2**61 - 1, 2**521 - 1], ids=["short", "a word", "long"])
+@pytest.mark.parametrize("exponent", [2, 9, 18, 33, 75])
+def test_a_root_is_refined_to_any_power(A, p, exponent):
+    prime = Prime(p, pari(0))
+    system = newton.Riccati(A("S^2 - 2")._equation, (1, 0, 1), 8)
+    root = newton.Approximation(system, prime, pari([(2 * prime.one).sqrt(), 1]))
+    assert root.modulo(Prime(p**exponent, pari(0)))[0] ** 2 == 2
 
 
 def fraction(prime):
@@ -120,10 +129,3 @@ def test_a_prime_at_hand_is_used_once(monkeypatch):
     first, honest = Prime(2**61 - 1, pari(0)), lifting.primes_of_degree_one
     monkeypatch.setattr(lifting, "primes_of_degree_one", lambda *arguments: chain([first], honest(*arguments)))
     assert lifted(first=first) == ("shape", [LARGE])
-
-
-@pytest.mark.parametrize("exponent", [1, 2, 3, 11, 32])
-def test_a_system_is_solved_modulo_a_power(exponent):
-    p, matrix, side = pari(101), pari("[3^90, 5^70; -7^60, 11^50 + 1]"), pari("[2^200, 1]~")
-    solution = lifting.solve_modulo_power(matrix, (~matrix.Mod(p)).lift(), side, p, exponent)
-    assert (matrix * solution - side) % p**exponent == 0

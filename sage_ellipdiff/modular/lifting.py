@@ -99,24 +99,6 @@ def _chinese(parts: list[Residues]) -> Residues:
     return a + m * ((b - a) * (~m.Mod(n)).lift() % n), m * n
 
 
-def solve_modulo_power(matrix: Gen, inverse: Gen, side: Gen, p: Gen, exponent: int) -> Gen:
-    """Solve an integer system modulo a power of p, given the inverse modulo p: the low digits, then the high."""
-    return _solve_by_halves(matrix, inverse, side, p, exponent, {})
-
-
-def _solve_by_halves(matrix: Gen, inverse: Gen, side: Gen, p: Gen, exponent: int, cut: dict[int, Residues]) -> Gen:
-    if exponent == 1:
-        return inverse * side % p
-    half = (exponent + 1) // 2
-    if half not in cut:
-        cut[half] = matrix % p**half, p**half
-    smaller, power = cut[half]
-    low = _solve_by_halves(smaller, inverse, side % power, p, half, cut)
-    return low + power * _solve_by_halves(
-        smaller, inverse, (side - matrix * low) // power % power, p, exponent - half, cut
-    )
-
-
 def _is_small(numerator: Gen, denominator: Gen, modulus: Gen) -> bool:
     return (2 * numerator.abs().vecmax() + 1) ** len(numerator) * abs(denominator) * SAFETY < modulus
 

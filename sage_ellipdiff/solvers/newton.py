@@ -23,48 +23,80 @@ The certificate of `S^2 - 2` that is 3 modulo 7::
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from math import ceil
 
 from .._sage import Gen, pari
 from ..curve.polynomials import Polynomial, common_denominator, translate
 from ..fields.embeddings import defining_polynomial
 from ..fields.reduction import scalar_to_pari
-from ..modular.lifting import solve_modulo_power
 from ..modular.primes import Prime, Unlucky, Y
 from .equation import Equation
 
 LARGEST_JACOBIAN = 2**29  # bits; a step that would need more is taken in parts
+LARGEST_PLAIN_POWER = 2**100000  # up to here, the Jacobian is quicker as one matrix
+INVERTED_DIGITS = 8  # the Jacobian is inverted modulo this power of the prime
+ALL_BUT_LAST = '"^-1"'
 
 # Some polynomials [a, b], an integer u, and the symbol divided by y -> their values, times that.
 _columns = pari("(polynomials, u, scale) -> [[scale * subst(g[1], 'x, u), subst(g[2], 'x, u)]~ | g <- polynomials]")
 
 # The values [Z, U, Y] with U/Z and Y/Z the coordinates of a point, the symbol's square, the lengths of a, b and d, and
-# the field's polynomial -> the two matrices that send the coefficients to a + b·y and to d there, times a power of Z.
+# the field's polynomial -> the matrix that sends the coefficients to a + b·y and to d there, times a power of Z.
 _monomials = pari("""(point, square, lengths, field) ->
     my([z, u, v] = [[f[1], f[2] * square; f[2], f[1]] | f <- point], degree = vecmax(lengths - [1, 0, 1]));
     my(lower = matrix(2, 0), upper = [1; 0]);
     for(k = 1, degree, [lower, upper] = [upper, concat(z[1, 1] * upper, u * upper[, k]) % field]);
-    simplify([concat(upper[, 1..lengths[1]], v * lower[, 1..lengths[2]] % field), upper[, 1..lengths[3]]])""")
+    simplify(matconcat(matdiagonal(
+        [concat(upper[, 1..lengths[1]], v * lower[, 1..lengths[2]] % field), upper[, 1..lengths[3]]])))""")
 
 # What ``Riccati.points`` holds for one point, the certificate's coefficients, the generator's residue and two moduli ->
-# the value of the equation without its fractions modulo the first, and its derivatives modulo the second. The first
-# loop is Horner's rule, and the second runs back through it with the chain rule.
+# the value of the equation without its fractions, modulo the first. Then the two factors of its Jacobian: the
+# derivatives by each top and bottom, modulo the second, and the monomials. The first loop is Horner's rule, and the
+# second runs back through it with the chain rule.
 _linearised = pari("""(point, c, root, long, short) ->
     my([monomials, values, square] = [if(variable(part), lift(subst(part, 'y, root)), part) | part <- point]);
-    my(order = #monomials, split = #monomials[1][1], times = (f -> [f[1], f[2] * square; f[2], f[1]]));
-    my(above = [m[1] * c[1..split] % long | m <- monomials], below = [m[2] * c[split + 1..#c] % long | m <- monomials]);
-    my(totals = values, products = [[1, 0]~ | v <- values], weight = [1, 0]~, carried = [0, 0]~, top, bottom);
+    my(order = #values - 1, times = (f -> [f[1], f[2] * square; f[2], f[1]]), parts = monomials * c % long);
+    my([above, below] = [vector(order, i, parts[4 * i - k..4 * i - k + 1]) | k <- [3, 1]]);
+    my(totals = values, products = [[1, 0]~ | v <- values], weight = [1, 0]~, carried = [0, 0]~, derivatives);
     forstep(i = order, 1, -1,
         my(product = times(products[i + 1]) * below[i] % long);
         totals[i] = (times(totals[i + 1]) * above[i] + times(product) * values[i]) % long;
         products[i] = product);
-    for(i = 1, order,
+    derivatives = vector(order, i,
         if(i > 1,
             weight = times(weight) * (above[i - 1] % short) % short;
             carried = times(carried) * (below[i - 1] % short));
         carried = (carried + times(weight) * (values[i] % short)) % short;
-        top += times(times(weight) * (totals[i + 1] % short) % short) * monomials[i][1];
-        bottom += times(times(carried) * (products[i + 1] % short) % short) * monomials[i][2]);
-    [totals[1], concat(top, bottom)[, 1..#c - 1] % short]""")
+        concat(
+            times(times(weight) * (totals[i + 1] % short) % short),
+            times(times(carried) * (products[i + 1] % short) % short)));
+    [totals[1], concat(derivatives), monomials]""")
+
+# Those two factors for each point -> the image of a vector, and their product.
+_image = pari("(derivatives, monomials, x) -> matconcat(vectorv(#monomials, k, derivatives[k] * (monomials[k] * x)))")
+_product = pari("(derivatives, monomials) -> matconcat(vectorv(#monomials, k, derivatives[k] * monomials[k]))")
+
+
+@dataclass(frozen=True)
+class _Jacobian:
+    """Some rows of the Jacobian, in two factors. One is thin and the other has small entries, so products are quick."""
+
+    derivatives: Gen
+    monomials: Gen
+    rows: Gen
+
+    def __mul__(self, vector: Gen) -> Gen:
+        return _image(self.derivatives, self.monomials, vector.concat(0))[0].vecextract(self.rows)
+
+    def __mod__(self, power: Gen) -> _Jacobian | Gen:
+        """Return the form in which products modulo a power of the prime are quicker."""
+        if power <= LARGEST_PLAIN_POWER or power <= self.monomials[0].abs().vecmax() ** 2:
+            return self.matrix(power).lift()
+        return _Jacobian(self.derivatives % power, self.monomials, self.rows)
+
+    def matrix(self, power: Gen) -> Gen:
+        return _product(self.derivatives % power, self.monomials).vecextract(self.rows, ALL_BUT_LAST).Mod(power)
 
 
 def _exact(polynomials: Sequence[Polynomial]) -> Gen:
@@ -85,7 +117,7 @@ class Riccati:
         for u in range(-reach, reach):
             square = squares.subst("x", u)
             monomials = [_monomials(_columns(step, u, scale), square, [*lengths], field) for step in steps]
-            self.points.append(pari([monomials, _columns(coefficients, u, scale), square]))
+            self.points.append(pari([pari(monomials).Col().matconcat(), _columns(coefficients, u, scale), square]))
 
 
 class Approximation:
@@ -93,17 +125,28 @@ class Approximation:
 
     def __init__(self, system: Riccati, prime: Prime, coefficients: Gen) -> None:
         self._p, self._exponent, self._known = pari(prime.p), 1, coefficients.lift().Col()
-        self._points, self._every = system.points, [*range(1, len(coefficients))]
-        jacobian = self._linearised(prime, self._p, self._p)[1] * prime.one
-        self._rows = jacobian.matindexrank()[0]
-        if len(self._rows) < len(self._every):
+        self._points = system.points
+        jacobian = _product(*self._linearised(prime, self._p, self._p)[1:]).vecextract(ALL_BUT_LAST) * prime.one
+        self._rows, columns = jacobian.matindexrank()
+        if len(columns) < len(coefficients) - 1:
             raise Unlucky("the certificate is not a simple solution")
         self._points = self._points[: (int(max(self._rows)) + 3) // 2]  # with one to spare
-        self._inverse = (~jacobian.vecextract(self._rows, self._every)).lift()
+        self._inverse, self._digits = (~jacobian.vecextract(self._rows, columns)).lift(), 1
 
-    def _linearised(self, power: Prime, long: Gen, short: Gen) -> tuple[Gen, Gen]:
-        values, rows = zip(*(_linearised(point, self._known, power.root, long, short) for point in self._points))
-        return pari(values).concat(), pari(rows).Col().matconcat()
+    def _linearised(self, power: Prime, long: Gen, short: Gen) -> list[Gen]:
+        return [*map(pari, zip(*(_linearised(point, self._known, power.root, long, short) for point in self._points)))]
+
+    def _solve(self, jacobian: _Jacobian | Gen, side: Gen, digits: int, shorter: dict[int, _Jacobian | Gen]) -> Gen:
+        """Solve a linear system modulo this power of the prime: for the low half of the digits, then for the high."""
+        if digits <= self._digits:
+            return self._inverse * side % self._p**digits
+        half = ceil(digits / (2 * self._digits)) * self._digits
+        power = self._p**half
+        if half not in shorter:
+            shorter[half] = jacobian % power
+        low = self._solve(shorter[half], side % power, half, shorter)
+        rest = (side - jacobian * low) // power % power
+        return low + power * self._solve(shorter[half], rest, digits - half, shorter)
 
     def modulo(self, power: Prime) -> Gen:
         """Return the coefficients modulo a higher power of the prime."""
@@ -111,12 +154,14 @@ class Approximation:
         longest = max(1, LARGEST_JACOBIAN // (len(self._known) ** 2 * int(p).bit_length()))
         while step := min(self._exponent, target - self._exponent, longest):
             known, short = p**self._exponent, p**step
-            values, jacobian = self._linearised(power, known * short, short)
-            errors = values // known
-            if errors * known != values:  # the spare point shows this
+            values, derivatives, monomials = self._linearised(power, known * short, short)
+            errors = values.concat() // known
+            if errors * known != values.concat():  # the spare point shows this
                 raise Unlucky("the certificate exists modulo the prime only")
-            square = jacobian.vecextract(self._rows, self._every)
-            correction = solve_modulo_power(square, self._inverse, errors.vecextract(self._rows), p, step)
+            jacobian = _Jacobian(derivatives, monomials, self._rows)
+            if self._digits < INVERTED_DIGITS < step:
+                self._inverse, self._digits = (~jacobian.matrix(p**INVERTED_DIGITS)).lift(), INVERTED_DIGITS
+            correction = self._solve(jacobian % short, errors.vecextract(self._rows), step, {})
             self._known = (self._known - known * correction.concat(0)) % (known * short)
             self._exponent += step
         return self._known.Vec() * power.one
