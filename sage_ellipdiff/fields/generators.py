@@ -39,6 +39,8 @@ def solve_rows(basis: Sequence[Sequence[Scalar]], rows: Sequence[Sequence[Scalar
 
 def express(elements: Sequence[Scalar], generator: Scalar, degree: int) -> list[list[Scalar]] | None:
     """Write elements in the powers of a generator of the given degree, or return None."""
+    if degree == 1:
+        return [[QQ(c)] for c in elements] if all(c.is_rational() for c in elements) else None
     return solve_rows([power.list() for power in generator.powers(degree)], [c.list() for c in elements])
 
 
