@@ -4,7 +4,8 @@ import pytest
 from helpers import QQ, NumberField, random_polynomial, t, varied_algebra, x
 
 from sage_ellipdiff import examples
-from sage_ellipdiff._sage import pari
+from sage_ellipdiff._sage import ZZ, pari
+from sage_ellipdiff.fields.generators import square_part
 from sage_ellipdiff.fields.polynomials import cancelled, irreducible_factors
 from sage_ellipdiff.modular.primes import Prime
 from sage_ellipdiff.modular.samples import Samples
@@ -199,3 +200,9 @@ def test_long_and_short_polynomials_have_their_values(A, length):
     pairs = [[pari(a), pari(b)] for a, b in (("x^40 + 3", "x"), ("2", "0"), ("0", "x^17 - x"), ("x^16", "x^33 + 1"))]
     expected = [[a.subst("x", u) + b.subst("x", u) * y for u, y in zip(samples.u, samples.y)] for a, b in pairs]
     assert samples.values(*pairs) == pari(expected)
+
+
+def test_the_square_part_holds_small_primes_and_a_large_square():
+    large = ZZ(10**50).next_prime()
+    assert square_part(QQ(-(2**5) * 65521**2 * large**2) / (3 * 65537**3)) == QQ(4 * 65521 * large) / (3 * 65537**2)
+    assert square_part(QQ(1)) == square_part(QQ(-6 * large)) == 1
