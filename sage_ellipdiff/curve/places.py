@@ -61,10 +61,12 @@ class Place:
     def __eq__(self, other: object) -> bool:
         if self is other:
             return True
-        if not isinstance(other, Place) or hash(self) != hash(other) or self.modulus != other.modulus:
+        if not isinstance(other, Place) or hash(self) != hash(other):
             return False
-        if self.degree == 1 and not self.is_origin:
+        if self.degree == other.degree == 1:  # comparing polynomials would reduce each coefficient
             return self.trace == other.trace
+        if self.modulus != other.modulus:
+            return False
         return other.branch is None or self.is_ramified or self._is_branch_of(other.branch)
 
     def _is_branch_of(self, g: Polynomial) -> bool:
