@@ -5,6 +5,7 @@ from helpers import QQ, NumberField, random_polynomial, t, varied_algebra, x
 
 from sage_ellipdiff import examples
 from sage_ellipdiff._sage import ZZ, pari
+from sage_ellipdiff.curve.polynomials import Polynomial
 from sage_ellipdiff.fields.generators import square_part
 from sage_ellipdiff.fields.polynomials import cancelled, irreducible_factors
 from sage_ellipdiff.modular.primes import Prime
@@ -206,3 +207,10 @@ def test_the_square_part_holds_small_primes_and_a_large_square():
     large = ZZ(10**50).next_prime()
     assert square_part(QQ(-(2**5) * 65521**2 * large**2) / (3 * 65537**3)) == QQ(4 * 65521 * large) / (3 * 65537**2)
     assert square_part(QQ(1)) == square_part(QQ(-6 * large)) == 1
+
+
+def test_a_prime_that_does_not_suit_a_place_costs_time_only(A):
+    curve = A._model.shift.curve
+    g, u = Polynomial.of(curve, [-1, 1]) * Polynomial.of(curve, 3, 1), curve.ring.gen()
+    p = g._reduced[0].p
+    assert g.vanishing(u - QQ(1) / p) == g.vanishing(u - 1 - p) == (0, g, 0) and g.vanishing(u - 1)[0] == 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -106,9 +107,9 @@ class Polynomial:
     def map(self, curve: Curve, into: Callable[[Scalar], Scalar]) -> Polynomial:
         return Polynomial.of(curve, [into(c) for c in self.a.list()], [into(c) for c in self.b.list()])
 
-    def remove(self, factor: Univariate) -> tuple[int, Polynomial]:
+    def remove(self, factor: Univariate, bound: int | None = None) -> tuple[int, Polynomial]:
         """Return the multiplicity of a polynomial in u as a factor, and the cofactor."""
-        power, parts = remove_from_all((self.a, self.b), factor)
+        power, parts = remove_from_all((self.a, self.b), factor, bound)
         return power, Polynomial(self.curve, *parts) if power else self
 
     @cached_property
@@ -116,28 +117,33 @@ class Polynomial:
         return {}
 
     @cached_in_pari
-    def _reduced_norm(self) -> tuple[Prime, Gen]:
-        def norm(prime: Prime) -> Gen:
+    def _reduced(self) -> tuple[Prime, list[Gen]]:
+        """One reduction of a, b and the norm, for a polynomial that is not zero."""
+
+        def parts(prime: Prime) -> list[Gen]:
             a, b, cubic = prime.reduce([*self.exact, univariate_to_pari(self.curve.cubic)])
-            return a**2 - b**2 * cubic
+            if not (norm := a**2 - b**2 * cubic):
+                raise Unlucky("a polynomial vanishes")
+            return [a, b, norm]
 
-        return next(images(self.curve.field, norm))
+        return next(images(self.curve.field, parts))
 
-    def _may_vanish(self, modulus: Univariate) -> bool:
-        """Return False only if a monic polynomial in u does not divide the norm. One reduction serves for all."""
-        prime, norm = self._reduced_norm
-        try:
-            return not usable(lambda: norm % prime.reduce(univariate_to_pari(modulus)))
-        except Unlucky:
-            return True
+    def _bounds(self, modulus: Univariate) -> tuple[int | None, int | None]:
+        """Bound the multiplicity of a monic polynomial in u in this polynomial and in its norm, if the prime suits."""
+        prime, (*parts, norm) = self._reduced
+        with suppress(Unlucky):
+            factor = usable(lambda: prime.reduce(univariate_to_pari(modulus)))
+            return min(int(f.valuation(factor)) for f in parts if f), int(norm.valuation(factor))
+        return None, None
 
     def vanishing(self, modulus: Univariate) -> tuple[int, Polynomial, int]:
         """Return what ``remove`` does, and the multiplicity in the cofactor's norm. Two places share them."""
-        if modulus not in self._vanishing and not self._may_vanish(modulus):
-            self._vanishing[modulus] = 0, self, 0
         if modulus not in self._vanishing:
-            power, rest = self.remove(modulus)
-            self._vanishing[modulus] = power, rest, remove(self.norm, modulus)[0] - 2 * power if self.b else 0
+            most, most_in_norm = self._bounds(modulus)
+            power, rest = self.remove(modulus, most)
+            has_more = self.b and most_in_norm != 2 * power
+            more = remove(self.norm, modulus, most_in_norm)[0] - 2 * power if has_more else 0
+            self._vanishing[modulus] = power, rest, more
         return self._vanishing[modulus]
 
     def expansion(self, point: Point) -> tuple[int, Scalar]:

@@ -91,16 +91,19 @@ def exact_quotient(f: Univariate, divisor: Univariate) -> Univariate | None:
     return None if remainder else quotient
 
 
-def remove_from_all(polynomials: Sequence[Univariate], factor: Univariate) -> tuple[int, list[Univariate]]:
+def remove_from_all(
+    polynomials: Sequence[Univariate], factor: Univariate, bound: int | None = None
+) -> tuple[int, list[Univariate]]:
     """Return the least multiplicity of a monic factor in polynomials that are not all zero, and the cofactors.
 
-    Unless they are small, a prime goes first: a division that leaves a remainder makes the coefficients swell.
+    Unless they are small or a ``bound`` is known, a prime goes first: a remainder makes the coefficients swell.
     """
     nonzero = [*filter(None, polynomials)]
     if min(f.degree() for f in nonzero) < factor.degree():
         return 0, list(polynomials)
-    is_direct = all(map(Constants.of(factor.base_ring()).is_small, (factor, *nonzero)))
-    bound = min(f.valuation(factor) for f in nonzero) if is_direct else _multiplicity_bound(nonzero, factor)
+    if bound is None:
+        is_direct = all(map(Constants.of(factor.base_ring()).is_small, (factor, *nonzero)))
+        bound = min(f.valuation(factor) for f in nonzero) if is_direct else _multiplicity_bound(nonzero, factor)
     for power in range(bound, 0, -1):
         quotients = [exact_quotient(f, factor**power) for f in polynomials]
         if not any(quotient is None for quotient in quotients):
@@ -108,8 +111,8 @@ def remove_from_all(polynomials: Sequence[Univariate], factor: Univariate) -> tu
     return 0, list(polynomials)
 
 
-def remove(f: Univariate, factor: Univariate) -> tuple[int, Univariate]:
-    power, (cofactor,) = remove_from_all([f], factor)
+def remove(f: Univariate, factor: Univariate, bound: int | None = None) -> tuple[int, Univariate]:
+    power, (cofactor,) = remove_from_all([f], factor, bound)
     return power, cofactor
 
 
