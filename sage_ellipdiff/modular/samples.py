@@ -14,7 +14,7 @@ from .._sage import Gen, pari
 from ..runtime.interrupts import at_any_time
 from ..runtime.limits import require_memory
 from .interpolation import HALF_WORD_BITS, interpolants
-from .primes import WORD_BITS, Exact, Prime, Unlucky
+from .primes import WORD_BITS, Exact, Prime, Unlucky, random
 
 # Interpolation needs primes of half the length. Even so it catches up with PARI's kernel at this size, unless the
 # polynomials are many and short. Then the kernel is up to four times quicker, and serves while it is small in memory.
@@ -24,6 +24,7 @@ LARGEST_SHORT_SYSTEM = 1200
 LARGEST_QUICK_KERNEL = 300
 LARGEST_QUICK_INTERPOLATION = 3000
 POINTS_AT_A_TIME = 16
+FURTHEST_START = 2**31  # each bit of it costs as much as a step along the orbit
 PARI_BYTES_PER_ENTRY = 100
 ARRAY_BYTES_PER_ENTRY = 8
 
@@ -178,6 +179,11 @@ class Samples:
         if not len(points):
             raise Unlucky("bad reduction, or the orbit meets O")
         return Samples(prime, *points)
+
+    @staticmethod
+    def random_stretch(prime: Prime, shift: Exact, length: int) -> Samples:
+        """Return a stretch that as a rule meets no singularity."""
+        return Samples.orbit(prime, shift, random.randrange(min(prime.p, FURTHEST_START)), length)
 
     def __len__(self) -> int:
         return len(self.u)

@@ -12,7 +12,7 @@ from ..curve.functions import Function
 from ..curve.polynomials import Polynomial
 from ..curve.shift import Shift
 from ..fields.reduction import lift, one_image
-from ..modular.primes import Prime, Unlucky, persist, random
+from ..modular.primes import Prime, Unlucky, persist
 from ..modular.samples import Samples, reserve
 from ..runtime.interrupts import at_any_time
 
@@ -53,7 +53,7 @@ def _value(terms: Terms, generators: Sequence[Function], degrees: Sequence[int])
 def _relation(shift: Shift, functions: Sequence[Function], columns: Sequence[Column], spare: int, prime: Prime) -> Gen:
     length = len(columns) + spare
     reserve(length, length)
-    samples = Samples.orbit(prime, shift.delta.exact, random.randrange(prime.p), length)
+    samples = Samples.random_stretch(prime, shift.delta.exact, length)
     values, *generators = (samples.quotients(*(g.exact for g in f.fraction())) for f in functions)
     by_part = sorted(columns, key=lambda column: column[0])
     above, below = ([e for is_below, e in by_part if is_below == part] for part in (False, True))

@@ -67,7 +67,7 @@ def _kernel(equation: Problem, prime: Prime, denominator: Exact, order: int, spa
     size, width = equation.size, 2 * equation.size + len(equation.right_sides)
     length = max((dimension(order) + width + spare) // 2, equation.order) + 1
     reserve(length, width)
-    samples = Samples.orbit(prime, equation.shift.delta.exact, random.randrange(prime.p), length)
+    samples = Samples.random_stretch(prime, equation.shift.delta.exact, length)
     (bottom,), weights = samples.values([denominator, pari(0)]), [*range(2 * size + 1, width + 1)]
     halves = (bottom, [*range(1, size + 1), *weights]), (bottom.Vecrev(), [*range(size + 1, 2 * size + 1), *weights])
     combinations, numerators = pari.matid(width), list[Gen]()
@@ -122,7 +122,7 @@ def _blind_denominator(equation: Problem, prime: Prime, order: int, spare: int) 
     width, none = equation.size + len(equation.right_sides), ((0, 0), pari([prime.one]))
     length = (width + 1) * order + spare
     reserve(length, width)
-    samples = Samples.orbit(prime, equation.shift.delta.exact, random.randrange(prime.p), length)
+    samples = Samples.random_stretch(prime, equation.shift.delta.exact, length)
     # A random combination of the unknown functions is rational just if they all are, and has all their poles.
     columns: Gen = sum(values * random.randrange(prime.p) for values in equation.sequences(samples))
     ones = pari([prime.one] * length)

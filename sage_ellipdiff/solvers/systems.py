@@ -17,7 +17,7 @@ from ..curve.shift import Shift
 from ..fields.constants import Map
 from ..fields.elimination import dependences, in_terms_of
 from ..fields.reduction import one_image
-from ..modular.primes import Prime, random
+from ..modular.primes import Prime
 from ..modular.samples import Samples, reserve
 from .equation import REGULAR, Equation, Problem, Valuations
 from .ore import Ore
@@ -129,7 +129,7 @@ class System(Problem):
         """A combination of the components whose shifts span them all. Its Casoratian modulo a prime proves that."""
 
         def is_cyclic(row: list[Function], prime: Prime) -> bool:
-            samples = Samples.orbit(prime, self.shift.delta.exact, random.randrange(prime.p), self.size)
+            samples = Samples.random_stretch(prime, self.shift.delta.exact, self.size)
             parts = zip(row, self.sequences(samples))
             casoratian: Gen = sum(samples.values(f.numerator.exact)[0].matdiagonal() * values for f, values in parts)
             return bool(casoratian.matdet())
