@@ -9,6 +9,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -102,6 +103,16 @@ def measure(build: Callable[[], Any], solve: Callable[[Any], Any], cap: float) -
             return again
         run.wait = again.wait if again.outcome == "capped" else run.wait
     return run
+
+
+def typical(build: Callable[[], Any], solve: Callable[[Any], Any], cap: float) -> Run:
+    """Return the median of three runs, with the longest wait and the most memory. One that fails is not repeated."""
+    runs = [measure(build, solve, cap)]
+    if runs[0].outcome != "ok":
+        return runs[0]
+    runs += [measure(build, solve, cap) for _ in range(2)]
+    worst = slowest(runs)
+    return replace(worst, seconds=median(run.seconds for run in runs)) if worst.outcome == "ok" else worst
 
 
 def row(*cells: Any) -> str:

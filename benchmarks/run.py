@@ -19,7 +19,7 @@ import theta
 import walks
 from families import FAMILIES
 from matplotlib.figure import Figure
-from measuring import Run, heading, measure, row
+from measuring import Run, heading, measure, row, typical
 
 from sage_ellipdiff import examples
 from sage_ellipdiff._sage import pari
@@ -35,16 +35,16 @@ def substitution(build: Callable[[], Any], cap: float) -> Run:
         L = build()
         return [(L._equation.map(h._extension), h._certificate) for h in L.hyperexponential_solutions(True)]
 
-    return measure(solved, lambda pairs: [equation.has_certificate(r) for equation, r in pairs], cap)
+    return typical(solved, lambda pairs: [equation.has_certificate(r) for equation, r in pairs], cap)
 
 
 def compare(name: str, build: Callable[[], Any], cap: float, combot_is_hopeless: bool = False) -> tuple[str, Run, Run]:
     """Return a line of the table, and the two algorithms' runs."""
-    default = measure(build, lambda L: L.hyperexponential_solutions(), cap)
+    default = typical(build, lambda L: L.hyperexponential_solutions(), cap)
     pseudo = rational = combot = Run(0, "not run")
     if default.outcome != "not built":
-        pseudo = measure(build, lambda L: L.pseudo_rational_solutions(), cap)
-        rational = measure(build, lambda L: L.rational_solutions(), cap)
+        pseudo = typical(build, lambda L: L.pseudo_rational_solutions(), cap)
+        rational = typical(build, lambda L: L.rational_solutions(), cap)
         if not combot_is_hopeless:
             combot = measure(build, lambda L: L.hyperexponential_solutions(algorithm="combot"), SLOW)
     if default.outcome == combot.outcome == "ok" and default.count != combot.count:
