@@ -113,13 +113,15 @@ def _reconstruct(field: InnerField, residues: Gen, modulus: Gen) -> list[Scalar]
         inverse = (~lattice)[0] * modulus
     one, lopsided = pari(1), pari(1) << (7 * int(modulus.logint(2)) // (8 * degree))
 
-    def fraction(target: Gen, known: Gen) -> tuple[Gen, Gen, Gen] | None:
+    def fraction(target: Gen, known: Gen, square: Gen) -> tuple[Gen, Gen, Gen] | None:
         """Return a numerator, its denominator, and the factor that this adds to the known one."""
         # Elements tend to share most of a denominator, and a product of two has its square.
-        scaled = [(s, _nearest(lattice, inverse, modulus, target * s % modulus)) for s in (known, known**2)]
-        for scale, numerator in scaled:
+        scaled = []
+        for scale in known, square:
+            numerator = _nearest(lattice, inverse, modulus, target * scale % modulus)
             if _is_small(numerator, one, modulus):
                 return numerator, scale, one
+            scaled.append((scale, numerator))
         for (scale, numerator), weight in ((scaled[0], one), (scaled[0], lopsided), (scaled[1], lopsided)):
             with at_any_time(is_large):
                 *top, factor = (_shortest if degree > 1 else _best_fraction)(lattice, numerator, weight)
@@ -129,11 +131,13 @@ def _reconstruct(field: InnerField, residues: Gen, modulus: Gen) -> list[Scalar]
                 break
         return None
 
-    known, elements = one, []
+    known, square, elements = one, one, []
     for target in targets:
-        if (found := fraction(target, known)) is None:
+        if (found := fraction(target, known, square)) is None:
             return None
-        known *= found[2]
+        if found[2] is not one:
+            known *= found[2]
+            square = known**2 % modulus
         elements.append(found[:2])
     return [field([ZZ(c) for c in numerator]) / ZZ(d) for numerator, d in elements]
 
