@@ -8,7 +8,7 @@ from helpers import QQ, NumberField, PolynomialRing, x
 from sage_ellipdiff._sage import pari
 from sage_ellipdiff.curve import places
 from sage_ellipdiff.fields import polynomials as gcd
-from sage_ellipdiff.modular import primes
+from sage_ellipdiff.modular import lifting, primes
 from sage_ellipdiff.solvers import (
     combot,
     expressing,
@@ -192,3 +192,15 @@ def test_the_memory_limit_comes_before_the_work(A, monkeypatch):
 def test_a_factor_of_order_one_is_substituted(A, spoil):
     spoil(search)
     assert [f for f, _ in A("(S^2 - v)(S - u)").factor()] == [A("S^2 - v"), A("S - u")]
+
+
+@pytest.mark.parametrize("field", [QQ, NumberField(x**2 - 2, "w")], ids=["QQ", "numbers"])
+@pytest.mark.parametrize("numbers", [["3^200/7^90", "1/2"], ["3^900/5", "-1/7^50"], ["1/7^200", "0"]])
+def test_one_wrong_image_does_not_spoil_a_lifting(field, numbers, monkeypatch):
+    monkeypatch.setattr(lifting, "LARGEST_MODULUS", 10000)
+    calls = itertools.count()
+
+    def image(prime):
+        return None, pari([prime.one * pari(c) + (n == 1) for n in [next(calls)] for c in numbers])
+
+    assert lifting.lift_numbers(field, image, 62)[1] == [QQ(pari(c)) for c in numbers]

@@ -76,11 +76,12 @@ _shortest = pari("""(basis, element, weight) ->
     shortest[#shortest] /= weight;
     shortest""")
 
-# The same over the rationals, or a denominator 0. Euclid's algorithm is ten times quicker than lattice reduction.
+# The same over the rationals, where Euclid's algorithm is ten times quicker than lattice reduction. PARI's bestappr
+# would not do: it refuses a fraction whose two parts share a prime, and that is how one with a wrong image drops out.
 _best_fraction = pari("""(basis, element, weight) ->
-    my(modulus = abs(basis[1, 1]), fraction);
-    fraction = bestappr(Mod(element[1], modulus), max(1, sqrtint(modulus \\ (2 * weight))));
-    if(type(fraction) == "t_VEC", [0, 0], [numerator(fraction), denominator(fraction)])""")
+    my(pair = [abs(basis[1, 1]), element[1] % basis[1, 1]], row);
+    row = halfgcd(pair[1] \\ weight, pair[2] \\ weight)[1][2, ];
+    [row * pair~, row[2]]""")
 
 
 @dataclass(frozen=True)
