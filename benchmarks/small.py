@@ -90,7 +90,7 @@ class Family:
     def operator(self) -> tuple[str, int]:
         (a, i), (b, j), (c, k) = self.atom(), self.atom(), self.atom()
         forms = [(a, i), (f"({a}*{b})", i + j), (f"({a}*{b})", i + j), (f"({a}*{b}*{c})", i + j + k)]
-        forms += [(f"({a}^2)", 2 * i), (f"({a}^3)", 3 * i), (f"{a}.lclm({b})", i + j)]
+        forms += [(f"({a}^2)", 2 * i), (f"({a}^3)", 3 * i), (f"{a}.lclm({b})", i + j * (a != b))]
         return self.source.choice([form for form in forms if form[1] <= LARGEST_ORDER])
 
     def question(self) -> tuple[str, str]:
