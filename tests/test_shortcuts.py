@@ -10,7 +10,7 @@ from sage_ellipdiff.fields.generators import square_part
 from sage_ellipdiff.fields.polynomials import cancelled, irreducible_factors
 from sage_ellipdiff.modular.primes import Prime
 from sage_ellipdiff.modular.samples import Samples
-from sage_ellipdiff.solvers import monodromy, rational, splitting
+from sage_ellipdiff.solvers import ladder, monodromy, rational, splitting
 from sage_ellipdiff.solvers.equation import Problem
 from sage_ellipdiff.solvers.systems import System
 
@@ -214,3 +214,21 @@ def test_a_prime_that_does_not_suit_a_place_costs_time_only(A):
     g, u = Polynomial.of(curve, [-1, 1]) * Polynomial.of(curve, 3, 1), curve.ring.gen()
     p = g._reduced[0].p
     assert g.vanishing(u - QQ(1) / p) == g.vanishing(u - 1 - p) == (0, g, 0) and g.vanishing(u - 1)[0] == 1
+
+
+@over_fields
+def test_the_monodromy_excludes_terms_only_where_there_are_none(field):
+    B = examples.algebra(field)
+    (u, v, S), c = B.gens(), field.gen() + 1
+    none = S**2 + (u + c) * S + v
+    assert any(monodromy.has_surely_no_terms((none * (S**2 - v * S + 1))._equation) for _ in range(5))
+    hidden = (S**2 - 3 * u * B.shift(u)).lclm(S**2 - 3)
+    for L in (none * (S - u), none * (S**3 - c - 5), (S**2 + 1) ** 2, hidden, S**4 + 1):
+        assert not monodromy.has_surely_no_terms(L._equation)
+
+
+def test_a_dear_equation_without_terms_needs_no_local_data(A, monkeypatch):
+    u, v, S = A.gens()
+    monkeypatch.setattr(monodromy, "PRIMES_AGAINST_TERMS", 30)
+    monkeypatch.setattr(ladder, "degree_bound", lambda *_: pytest.fail("local data"))
+    assert ((u - TALL) * S**2 + (v + 1) * S + u + TALL).hyperexponential_solutions() == []

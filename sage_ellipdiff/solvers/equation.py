@@ -72,12 +72,17 @@ class Problem(ABC):
     def pole_order(self) -> int:
         """Return the largest pole order in a coefficient."""
 
+    @cached_property
+    def singular_bits(self) -> int:
+        """The size of the polynomials that the local data have to factor, as a measure of their cost."""
+        return sum(Function.of(g.curve, g.a, g.b).bits() for g in self.singular_polynomials())
+
     def blind_orders(self, width: int, is_thrifty: bool = True) -> Iterator[int]:
         """Yield the pole orders that are worth a try in a search for this many polynomials, before any bound is known.
 
         Local data are cheap if their polynomials take few bits. A thrifty search must then be small, or not take place.
         """
-        bits = sum(Function.of(g.curve, g.a, g.b).bits() for g in self.singular_polynomials()) if is_thrifty else inf
+        bits = self.singular_bits if is_thrifty else inf
         order = FIRST_BLIND_ORDER
         while width * order <= min(LARGEST_BLIND_SEARCH, BLIND_EFFORT * sqrt(bits)):
             yield order

@@ -2,7 +2,8 @@
 
 The degree bound needs the local data, which can cost far more than a search, and it is often far above the truth. So
 the first searches are blind: they guess small degrees. The depth rises too, since a factor of low order shows in
-relations of low depth. Only the last search, up to the bound, proves that no factor of that order is there.
+relations of low depth. Only the last search, up to the bound, proves that no factor of that order is there,
+unless the monodromy does so sooner.
 """
 
 from __future__ import annotations
@@ -17,10 +18,12 @@ from ..modular.primes import Unlucky
 from . import subspaces
 from .bounds import degree_bound
 from .equation import Equation
+from .monodromy import has_surely_no_terms
 from .reduced import ReducedEquation, Search
 from .search import Proposal, TooManyPoles, propose
 
 LARGEST_SINGLE_DEPTH = 4  # up to here, the full depth costs too little for steps in between
+DEAR_BITS = 4000  # from here on, the local data tend to cost more than a try with the monodromy
 
 
 @dataclass
@@ -61,6 +64,8 @@ class Ladder:
             blind = [(n, d) for n, d in blind if n < self.bound(max(deep))]
         yield from (self._search(depth, order) for order, depth in blind if not self.needed)
         self.is_blind = bool(self.needed)
+        if self.depth == 1 and not self.needed and equation.singular_bits > DEAR_BITS and has_surely_no_terms(equation):
+            return
         for depth in depths:
             if not self.needed and (order := self.bound(depth, self.with_jumps)) > 0:
                 yield self._search(depth, order)

@@ -26,6 +26,7 @@ LONGEST_ORBIT = 200
 TRIES = 40  # primes; about one in three has short orbits
 ORBITS_TO_COMPARE = 6  # for one prime
 PRIMES_TO_COMPARE = 8
+PRIMES_AGAINST_TERMS = 4
 
 # The curve's invariants, δ, a length, the prime and a degree -> the u and the y of that many steps from a random point
 # over the field of that degree; or [] if one of them is O.
@@ -78,6 +79,21 @@ def has_classes(equation: Equation, count: int) -> bool:
 def rational_bounds(problem: Problem) -> Iterator[int]:
     """Yield some upper bounds on the dimension of the rational solutions without right-hand sides."""
     return (int(f.subst("x", pari("'x + 1")).valuation(pari("'x"))) for some in _polynomials(problem, 1) for f in some)
+
+
+def has_surely_no_terms(equation: Equation) -> bool:
+    """Return True only if an operator has no right factor of order one over any extension.
+
+    Modulo a prime, such a factor and its conjugates span one of some order k. On every orbit, its polynomial is a power
+    of an irreducible one.
+    """
+    for polynomials in islice(_polynomials(equation, 2 * ORBITS_TO_COMPARE, degree=1), PRIMES_AGAINST_TERMS):
+        orders = set(range(1, equation.order + 1))
+        for f in polynomials:
+            orders &= {int(factor.poldegree()) * k for factor, e in zip(*f.factor()) for k in range(1, int(e) + 1)}
+            if not orders:
+                return True
+    return False
 
 
 def is_surely_irreducible(equation: Equation, absolute: bool) -> bool:
