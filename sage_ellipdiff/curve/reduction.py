@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import islice, permutations
 
 from .._sage import Gen, pari
 from ..fields.reduction import images, one_image
 from ..modular.primes import COUNTING_BITS, Prime, Unlucky
 from .points import Point
 
+Reducer = Callable[[Prime], Gen]  # a point that is known by its reductions
+
 POINT_BITS = 20  # a logarithm on a curve takes as many steps as the root of the prime
 IDLE_PRIMES = 10  # about one prime in three parts two independent points
+MOST_STEPS = 50  # that are proposed without a height
 
 # PARI attaches what it learns about a curve as clones, which are freed only from a variable of its own interpreter.
 _order = pari("(a, points) -> my(curve = ellinit(a)); ellorder(curve, points[1])")
@@ -31,10 +34,14 @@ def reduced(prime: Prime, point: Point) -> tuple[Gen, Gen]:
     return curve, coordinates
 
 
+def reducer(point: Point) -> Reducer:
+    return lambda prime: prime.reduce(point.exact[1]) if point else pari([0])
+
+
 def reduced_together(prime: Prime, points: Sequence[Point]) -> tuple[Gen, Gen]:
     """Return the invariants of the curve and some points, as PARI takes them. The first point is affine."""
     curve, first = reduced(prime, points[0])
-    return curve[:5], pari([first, *(prime.reduce(point.exact[1]) if point else [0] for point in points[1:])])
+    return curve[:5], pari([first, *(reducer(point)(prime) for point in points[1:])])
 
 
 def reduced_order(prime: Prime, point: Point) -> int:
@@ -66,7 +73,19 @@ def may_be_apart(start: Point, end: Point, delta: Point, n: int) -> bool:
     return one_image(delta.curve.field, agree)
 
 
-def are_surely_apart(groups: Iterable[Collection[Point]], delta: Point) -> bool:
+def proposed_steps(points: Sequence[Reducer], delta: Point, stride: int) -> dict[tuple[int, int], int]:
+    """Return for some pairs of indices a small n, such that n·stride·δ leads from one to the other modulo a prime."""
+
+    def search(prime: Prime) -> dict[tuple[int, int], int]:
+        curve, step = reduced(prime, delta)
+        table = {str(curve.ellmul(step, n * stride)): n for n in range(-MOST_STEPS, MOST_STEPS + 1)}
+        pairs = permutations(enumerate(point(prime) for point in points), 2)
+        return {(i, j): table[gap] for (i, p), (j, q) in pairs if (gap := str(curve.ellsub(q, p))) in table}
+
+    return one_image(delta.curve.field, search)
+
+
+def are_surely_apart(groups: Iterable[Collection[Reducer]], delta: Point) -> bool:
     """Return True only if no two points of any one group differ by a multiple of δ.
 
     If δ has order m modulo a prime, two such points have the same m-th multiple there. Each prime parts the groups by
@@ -74,9 +93,10 @@ def are_surely_apart(groups: Iterable[Collection[Point]], delta: Point) -> bool:
     """
     left, idle = [list(group) for group in groups if len(group) > 1], 0
 
-    def parted(prime: Prime) -> list[list[Point]]:
+    def parted(prime: Prime) -> list[list[Reducer]]:
         members = [(k, point) for k, group in enumerate(left) for point in group]
-        multiples = _times_order(*reduced_together(prime, [delta, *(point for _, point in members)]))
+        curve, step = reduced(prime, delta)
+        multiples = _times_order(curve[:5], [step, *(point(prime) for _, point in members)])
         parts = defaultdict(list)
         for (k, point), multiple in zip(members, multiples):
             parts[k, tuple(map(int, multiple))].append(point)

@@ -13,7 +13,7 @@ from .functions import Function
 from .places import Place
 from .points import Curve, Point
 from .positions import proposed_position, proved_positions
-from .reduction import are_surely_apart, may_be_apart
+from .reduction import are_surely_apart, may_be_apart, proposed_steps, reducer
 
 # Proposed positions are good to some twenty digits. Two that differ by an integer up to this are compared exactly.
 TOLERANCE = QQ((1, 2**32))
@@ -37,6 +37,21 @@ class Orbit:
         It is proved on first use, and is the same homomorphism for all orbits that were found together.
         """
         return self._positions()[self.base]
+
+
+def _joined(
+    groups: Iterable[tuple[Place, Members]], steps: Callable[[Place, Place], int | None]
+) -> dict[Place, Members]:
+    """Join each group of places to an earlier one, if some steps lead from the base of that to the base of this."""
+    joined: dict[Place, Members] = {}
+    for place, members in groups:
+        for base, known in joined.items():
+            if (n := steps(base, place)) is not None:
+                known.update({n + k: member for k, member in members.items()})
+                break
+        else:
+            joined[place] = dict(members)
+    return joined
 
 
 @dataclass(frozen=True)
@@ -86,35 +101,46 @@ class Shift:
         has_trace = start.trace + step * start.degree == end.trace
         return n if has_trace and (start.degree == 1 or start + step == end) else None
 
-    def _joined(self, groups: Iterable[tuple[Place, Members]], at: Mapping[Place, Scalar]) -> dict[Place, Members]:
-        """Join each group of places to an earlier one, if the positions of their bases lead from that to this."""
-        joined: dict[Place, Members] = {}
-        for place, members in groups:
-            for base, known in joined.items():
-                if (n := self._steps(base, place, at[place] - at[base])) is not None:
-                    known.update({n + k: member for k, member in members.items()})
-                    break
-            else:
-                joined[place] = dict(members)
-        return joined
+    def _by_positions(
+        self, groups: Iterable[tuple[Place, Members]], at: Mapping[Place, Scalar]
+    ) -> dict[Place, Members]:
+        return _joined(groups, lambda start, end: self._steps(start, end, at[end] - at[start]))
+
+    def _by_a_prime(self, places: list[Place]) -> dict[Place, Members]:
+        """Join places of one degree that are a few steps apart, without their traces."""
+        places = sorted(places, key=lambda q: q.bits)
+        proposed = proposed_steps([q.reduced_trace for q in places], self.delta, places[0].degree)
+
+        def steps(start: Place, end: Place) -> int | None:
+            n = proposed.get((places.index(start), places.index(end)))
+            return n if n and start.moves_to(end, self.multiple(n)) else None
+
+        return _joined(((place, {0: place}) for place in places), steps)
 
     def logarithm(self, point: Point) -> int | None:
         """Return the n with point = n·δ, or None."""
         return next(iter(self.orbits([Place.at(point)])[0].places), None)
 
-    def orbits(self, places: Iterable[Place]) -> list[Orbit]:
+    def orbits(self, places: Iterable[Place], in_order: bool = True) -> list[Orbit]:
         """Group places by orbit. That of O comes first, even if empty; the others are based at their lowest place.
 
         Heights propose the steps, and the group law confirms them. That the rest lie on different orbits is proved by
-        primes, or else by positions that are proved.
+        primes, or else by positions that are proved. Without ``in_order``, a prime proposes where a height is dear, and
+        those orbits come last.
         """
-        origin, places = Place.at(self.curve.origin), list(places)
+        origin, given = Place.at(self.curve.origin), list(places)
+        dear = {q.degree for q in given if not in_order and q.has_dear_trace}
+        places = [q for q in given if q.degree not in dear]
         proposed = {place: self.proposed_position(place) for place in track([origin, *places], "heights")}
         places.sort(key=lambda q: ((abs(proposed[q]) / TOLERANCE).round(), q.sort_key()))
-        groups = self._joined([(origin, {}), *((place, {0: place}) for place in places)], proposed)
-        proved = cache(partial(self._proved_positions, list(groups)))
+        groups = self._by_positions([(origin, {}), *((place, {0: place}) for place in places)], proposed)
         # Places of one orbit have one degree, and a step moves the trace: two with the same trace are equal or apart.
-        traces = [{q.trace for q in groups if q.degree == degree} for degree in {q.degree for q in groups}]
+        traces = [[*map(reducer, {q.trace for q in groups if q.degree == d})] for d in {q.degree for q in groups}]
+        for degree in sorted(dear):
+            found = self._by_a_prime([q for q in given if q.degree == degree])
+            groups.update(found)
+            traces.append([q.reduced_trace for q in found])
+        proved = cache(partial(self._proved_positions, list(groups)))
         if not are_surely_apart(traces, self.delta):
-            groups = self._joined(groups.items(), proved())
+            groups = self._by_positions(groups.items(), proved())
         return [Orbit(base, members, proved) for base, members in groups.items()]

@@ -99,6 +99,13 @@ class Problem(ABC):
         """The orbits that hold a singularity."""
         return [orbit for orbit in self.shift.orbits(self.singularities) if orbit.places]
 
+    @property
+    def orbits_in_any_order(self) -> list[Orbit]:
+        """The same orbits, which can be far cheaper if their order does not matter."""
+        if "orbits" in vars(self) or not any(place.has_dear_trace for place in self.singularities):
+            return self.orbits
+        return [orbit for orbit in self.shift.orbits(self.singularities, in_order=False) if orbit.places]
+
 
 @dataclass(frozen=True)
 class Equation(Problem):
