@@ -37,9 +37,13 @@ class Split:
     """A proper monic right factor of an operator, over an extension."""
 
     extension: Extension
-    whole: Ore  # over the extension too
+    operator: Ore  # over the base; a copy, as the original is a weak key to this split
     right: Ore
     is_first_constant: bool = False  # whether it is S - c, and the first of all factors of order one
+
+    @cached_property
+    def whole(self) -> Ore:
+        return self.operator.map(self.right.shift, self.extension)
 
     @cached_property
     def left(self) -> Ore:
@@ -63,7 +67,7 @@ def _confirmed(operator: Ore, ladder: Ladder, proposals: list[Proposal]) -> Spli
     shift = operator.shift.map(extension)
     right = Ore(shift, [*(-r for r in tail), tail[0] ** 0])
     is_first_constant = len(tail) == 1 and tail[0].is_constant() and not ladder.is_blind
-    found = Split(extension, operator.map(shift, extension), right, is_first_constant)
+    found = Split(extension, Ore(operator.shift, operator.coefficients), right, is_first_constant)
     if len(tail) > 1 and not found.whole.is_product(found.left, right):
         raise Unlucky("not a factor")
     return found
