@@ -125,3 +125,10 @@ def test_places_too_far_apart_for_a_prime_are_still_joined(A, all_traces_dear, m
     monkeypatch.setattr(reduction, "MOST_STEPS", 1)
     places, shift = zeros(A, "v + u", A.shift("v + u", 3)), A._model.shift
     assert grouping(shift.orbits(places, in_order=False)) == grouping(shift.orbits(places))
+
+
+def test_a_place_does_not_move_to_the_negative_of_its_image(A):
+    (place, *_), delta = (q for q in zeros(A, "v + u") if q.degree == 3), A._model.shift.delta
+    image = place + delta
+    assert place.moves_to(image, delta)
+    assert not place.moves_to(Place(image.curve, image.modulus, image.branch.conjugate()), delta)

@@ -8,6 +8,7 @@ from sage_ellipdiff._sage import ZZ, pari
 from sage_ellipdiff.curve.polynomials import Polynomial
 from sage_ellipdiff.fields.generators import square_part
 from sage_ellipdiff.fields.polynomials import cancelled, irreducible_factors
+from sage_ellipdiff.modular import primes
 from sage_ellipdiff.modular.primes import Prime
 from sage_ellipdiff.modular.samples import Samples
 from sage_ellipdiff.solvers import ladder, monodromy, rational, splitting
@@ -232,3 +233,16 @@ def test_a_dear_equation_without_terms_needs_no_local_data(A, monkeypatch):
     monkeypatch.setattr(monodromy, "PRIMES_AGAINST_TERMS", 30)
     monkeypatch.setattr(ladder, "degree_bound", lambda *_: pytest.fail("local data"))
     assert ((u - TALL) * S**2 + (v + 1) * S + u + TALL).hyperexponential_solutions() == []
+
+
+def test_a_prime_at_which_a_polynomial_vanishes_is_passed_over(A, monkeypatch):
+    supply, curve = iter([1000003, 1000033]), A._model.shift.curve
+    monkeypatch.setattr(primes, "random_prime", lambda _: next(supply))
+    assert Polynomial.of(curve, [-1000003, 1000003]).vanishing(curve.ring([-1, 1]))[0] == 1
+
+
+@pytest.mark.parametrize(("other", "is_proof"), [("(x - 1)*(x - 2)", True), ("(x - 1)^2", False)])
+def test_conjugate_terms_can_have_one_eigenvalue(A, monkeypatch, other, is_proof):
+    polynomials = [pari(f).Mod(7) for f in ("x^2 + 1", other)]
+    monkeypatch.setattr(monodromy, "_polynomials", lambda *_, **__: iter([polynomials]))
+    assert monodromy.has_surely_no_terms(A("S^2 + 1")._equation) == is_proof
