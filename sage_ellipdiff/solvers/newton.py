@@ -34,7 +34,7 @@ from ..modular.primes import Prime, Unlucky, Y
 from .equation import Equation
 
 LARGEST_JACOBIAN = 2**29  # bits; a step that would need more is taken in parts
-LARGEST_PLAIN_POWER = 2**100000  # up to here, the Jacobian is quicker as one matrix
+LARGEST_PLAIN_POWER = 2**1000  # up to here, the Jacobian is quicker as one matrix
 INVERTED_DIGITS = 8  # the Jacobian is inverted modulo this power of the prime
 ALL_BUT_LAST = '"^-1"'
 
