@@ -127,8 +127,7 @@ def test_places_too_far_apart_for_a_prime_are_still_joined(A, all_traces_dear, m
     assert grouping(shift.orbits(places, in_order=False)) == grouping(shift.orbits(places))
 
 
-def test_a_place_does_not_move_to_the_negative_of_its_image(A):
+def test_a_place_does_not_move_to_the_image_of_its_negative(A):
     (place, *_), delta = (q for q in zeros(A, "v + u") if q.degree == 3), A._model.shift.delta
-    image = place + delta
-    assert place.moves_to(image, delta)
-    assert not place.moves_to(Place(image.curve, image.modulus, image.branch.conjugate()), delta)
+    negative = Place(place.curve, place.modulus, place.branch.conjugate())
+    assert place.moves_to(place + delta, delta) and not place.moves_to(negative + delta, delta)
