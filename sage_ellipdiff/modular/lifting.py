@@ -1,9 +1,8 @@
 """From residues modulo many primes back to elements of a field.
 
 Exact linear algebra swells, and linear algebra modulo a prime does not. So a vector is computed modulo one prime after
-another, and the Chinese remainder theorem gives it modulo their product. A small fraction is the only small one with
-its residue, and lattice reduction finds it as soon as the product is large enough. The answer is only a proposal: the
-caller checks it exactly.
+another, and the Chinese remainder theorem gives it modulo their product. Once that is large enough, the vector is the
+only small one with these residues. The answer is only a proposal: the caller checks it exactly.
 
 In a number field we use the primes of degree one, where the generator has a residue too. Totally split primes would be
 too rare: one in 40,320 for a generic field of degree eight.
@@ -32,17 +31,16 @@ from statistics import median
 from time import perf_counter
 from typing import Generic, TypeVar
 
-from .._sage import ZZ, Gen, InnerField, Scalar, pari
-from ..runtime.interrupts import at_any_time
+from .._sage import Gen, InnerField, Scalar, pari
 from ..runtime.progress import track
 from .primes import WORD_BITS, Prime, Unlucky, primes_of_degree_one, usable, usable_images
+from .reconstruction import reconstruct
 
 T = TypeVar("T")
 Shape = TypeVar("Shape", bound=Hashable)
 Residues = tuple[Gen, Gen]  # a vector of integers and their modulus
 Image = Callable[[Prime], tuple[Shape, Gen]]
 
-SAFETY = 2**40  # a random residue passes for a small element about once in this many
 TRIAL = 12  # primes, before longer ones are tried
 LONG_TRIAL = 5
 QUICK_IMAGE = 0.02  # seconds; in a slower computation the arithmetic dominates, and longer primes lose
@@ -53,35 +51,6 @@ PRIMES_BEFORE_POWERS = 4
 DOUBLED_BITS = 4000  # a longer power grows by half only, so as not to overshoot by far
 MOST_UNDECIDED = 40  # primes without a majority for one shape
 LARGEST_MODULUS = 2**27  # bits
-QUICK_LATTICE = 10**6  # the bits of the modulus times the fourth power of the degree
-
-# The generator's residue, the modulus and the degree -> a reduced basis of the ideal, as columns of coordinates.
-_ideal_lattice = pari("""(root, modulus, degree) ->
-    my(basis = matid(degree));
-    basis[1, 1] = modulus;
-    for(i = 2, degree, basis[1, i] = -lift(Mod(root, modulus)^(i - 1)));
-    basis * qflll(basis)""")
-
-# That basis, the first column of its inverse times the modulus, the modulus and a residue -> a short element with
-# this residue, by rounding.
-_nearest = pari("""(basis, inverse, modulus, residue) ->
-    my(element = -basis * ((residue * inverse) \\/ modulus));
-    element[1] += residue;
-    element""")
-
-# That basis, an element and a weight for the denominator -> the shortest congruent fraction: the coordinates of its
-# numerator, then its denominator.
-_shortest = pari("""(basis, element, weight) ->
-    my(lattice = matconcat([basis, element; 0, weight]), shortest = lattice * qflll(lattice)[, 1]);
-    shortest[#shortest] /= weight;
-    shortest""")
-
-# The same over the rationals, where Euclid's algorithm is ten times quicker than lattice reduction. PARI's bestappr
-# would not do: it refuses a fraction whose two parts share a prime, and that is how one with a wrong image drops out.
-_best_fraction = pari("""(basis, element, weight) ->
-    my(pair = [abs(basis[1, 1]), element[1] % basis[1, 1]], row);
-    row = halfgcd(pair[1] \\ weight, pair[2] \\ weight)[1][2, ];
-    [row * pair~, row[2]]""")
 
 
 @dataclass(frozen=True)
@@ -98,49 +67,6 @@ def _chinese(parts: list[Residues]) -> Residues:
         return parts[0]
     (a, m), (b, n) = _chinese(parts[: len(parts) // 2]), _chinese(parts[len(parts) // 2 :])
     return a + m * ((b - a) * (~m.Mod(n)).lift() % n), m * n
-
-
-def _is_small(numerator: Gen, denominator: Gen, modulus: Gen) -> bool:
-    return (2 * numerator.abs().vecmax() + 1) ** len(numerator) * abs(denominator) * SAFETY < modulus
-
-
-def _reconstruct(field: InnerField, residues: Gen, modulus: Gen) -> list[Scalar] | None:
-    """Return the small elements with these residues, or None. The first residue is the generator's."""
-    root, *targets = residues
-    degree = field.degree()
-    is_large = degree**4 * int(modulus.logint(2)) > QUICK_LATTICE
-    with at_any_time(is_large):
-        lattice = _ideal_lattice(root, modulus, degree)
-        inverse = (~lattice)[0] * modulus
-    one, lopsided = pari(1), pari(1) << (7 * int(modulus.logint(2)) // (8 * degree))
-
-    def fraction(target: Gen, known: Gen, square: Gen) -> tuple[Gen, Gen, Gen] | None:
-        """Return a numerator, its denominator, and the factor that this adds to the known one."""
-        # Elements tend to share most of a denominator, and a product of two has its square.
-        scaled = []
-        for scale in known, square:
-            numerator = _nearest(lattice, inverse, modulus, target * scale % modulus)
-            if _is_small(numerator, one, modulus):
-                return numerator, scale, one
-            scaled.append((scale, numerator))
-        for (scale, numerator), weight in ((scaled[0], one), (scaled[0], lopsided), (scaled[1], lopsided)):
-            with at_any_time(is_large):
-                *top, factor = (_shortest if degree > 1 else _best_fraction)(lattice, numerator, weight)
-            if factor and _is_small(pari(top), factor, modulus):
-                return top, scale * factor, factor
-            if known == 1:
-                break
-        return None
-
-    known, square, elements = one, one, []
-    for target in targets:
-        if (found := fraction(target, known, square)) is None:
-            return None
-        if found[2] is not one:
-            known *= found[2]
-            square = known**2 % modulus
-        elements.append(found[:2])
-    return [field([ZZ(c) for c in numerator]) / ZZ(d) for numerator, d in elements]
 
 
 def _quickest(
@@ -183,7 +109,7 @@ def _from_powers(field: InnerField, prime: Prime, shape: Shape, compute: Image[S
         same, vector = compute(power)
         if same != shape:
             raise Unlucky("the shape holds modulo the prime only")
-        if (elements := _reconstruct(field, *_residues(power, vector))) is not None:
+        if (elements := reconstruct(field, *_residues(power, vector))) is not None:
             return elements
     raise _out_of_reach()
 
@@ -208,7 +134,7 @@ def lift_numbers(
         if (sizes[shape] >= due or perf_counter() > next_try) and 2 * votes[shape] > sum(votes.values()):
             start = perf_counter()
             parts[shape] = [_chinese(parts[shape])]
-            elements = _reconstruct(field, *parts[shape][0])
+            elements = reconstruct(field, *parts[shape][0])
             if elements is not None:
                 return shape, elements
             # Where the images are slow, it pays to try more often.
