@@ -5,11 +5,12 @@ It takes quadratic time and linear memory where a dense kernel takes cubic time 
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import Any
 
 import numpy
 
-from ..runtime.progress import track
+from ..runtime.progress import report
 
 HALF_WORD_BITS = 31  # a product of two residues fits in 64 bits
 LAZY_STEPS = 3  # and so does a sum of this many products and two residues
@@ -29,18 +30,18 @@ def interpolants(p: int, nodes: list[int], rows: list[list[int]], weights: list[
     abscissas = numpy.zeros(table.shape[1], dtype=numpy.uint64)
     abscissas[:length] = nodes
     table, weight, lightest = table[numpy.array(weights) <= 0], [w for w in weights if w <= 0], min(weights)
-    for i in track(range(length), "interpolating"):
-        end = length + size * (1 + (max(weight, default=0) - lightest) // 2)
+    for i in range(length):
         if i % LAZY_STEPS == 0:
-            live = table[:, i:end]
+            report("interpolating", i, length)
+            live = table[:, i : length + size * (1 + (max(weight, default=0) - lightest) // 2)]
             live -= live // modulus * modulus  # several times faster than %
-        column = (table[:, i] % modulus).tolist()
+        column = [c % p for c in table[:, i].tolist()]
         if not any(column):
             continue
-        _, pivot = min((w, k) for k, (w, c) in enumerate(zip(weight, column)) if c)
+        pivot = min(compress(range(len(column)), column), key=weight.__getitem__)
         end, scale = length + size * (1 + (weight[pivot] - lightest) // 2), p - pow(column[pivot], -1, p)
         line = table[pivot, i:end] % modulus
-        table[:, i:end] += numpy.array([[c * scale % p] for c in column], dtype=numpy.uint64) * line
+        table[:, i:end] += numpy.array([c * scale % p for c in column], dtype=numpy.uint64)[:, None] * line
         weight[pivot] += 2
         if weight[pivot] > 0:
             table = numpy.delete(table, pivot, axis=0)
