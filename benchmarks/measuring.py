@@ -105,14 +105,19 @@ def measure(build: Callable[[], Any], solve: Callable[[Any], Any], cap: float) -
     return run
 
 
-def typical(build: Callable[[], Any], solve: Callable[[Any], Any], cap: float) -> Run:
-    """Return the median of three runs, with the longest wait and the most memory. One that fails is not repeated."""
-    runs = [measure(build, solve, cap)]
-    if runs[0].outcome != "ok":
-        return runs[0]
-    runs += [measure(build, solve, cap) for _ in range(2)]
-    worst = slowest(runs)
-    return replace(worst, seconds=median(run.seconds for run in runs)) if worst.outcome == "ok" else worst
+def in_turns(*tasks: Callable[[], Run]) -> list[Run]:
+    """Return the median of three runs of each task, with the longest wait and the most memory. A failed one ends early.
+
+    The tasks take turns, so that a slow spell of the host does not distort their ratios.
+    """
+    rounds: list[list[Run]] = [[] for _ in tasks]
+    for task, runs in [*zip(tasks, rounds)] * 3:
+        if all(run.outcome == "ok" for run in runs):
+            runs.append(task())
+    return [
+        replace(worst, seconds=median(run.seconds for run in runs)) if worst.outcome == "ok" else worst
+        for runs, worst in zip(rounds, map(slowest, rounds))
+    ]
 
 
 def row(*cells: Any) -> str:

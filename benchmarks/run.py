@@ -19,7 +19,7 @@ import theta
 import walks
 from families import FAMILIES
 from matplotlib.figure import Figure
-from measuring import Run, heading, measure, row, typical
+from measuring import Run, heading, in_turns, measure, row
 
 from sage_ellipdiff import examples
 from sage_ellipdiff._sage import pari
@@ -35,18 +35,20 @@ def substitution(build: Callable[[], Any], cap: float) -> Run:
         L = build()
         return [(L._equation.map(h._extension), h._certificate) for h in L.hyperexponential_solutions(True)]
 
-    return typical(solved, lambda pairs: [equation.has_certificate(r) for equation, r in pairs], cap)
+    return measure(solved, lambda pairs: [equation.has_certificate(r) for equation, r in pairs], cap)
 
 
 def compare(name: str, build: Callable[[], Any], cap: float, combot_is_hopeless: bool = False) -> tuple[str, Run, Run]:
     """Return a line of the table, and the two algorithms' runs."""
-    default = typical(build, lambda L: L.hyperexponential_solutions(), cap)
-    pseudo = rational = combot = Run(0, "not run")
-    if default.outcome != "not built":
-        pseudo = typical(build, lambda L: L.pseudo_rational_solutions(), cap)
-        rational = typical(build, lambda L: L.rational_solutions(), cap)
-        if not combot_is_hopeless:
-            combot = measure(build, lambda L: L.hyperexponential_solutions(algorithm="combot"), SLOW)
+    default, check, pseudo, rational = in_turns(
+        partial(measure, build, lambda L: L.hyperexponential_solutions(), cap),
+        partial(substitution, build, cap),
+        partial(measure, build, lambda L: L.pseudo_rational_solutions(), cap),
+        partial(measure, build, lambda L: L.rational_solutions(), cap),
+    )
+    combot = Run(0, "not run")
+    if default.outcome != "not built" and not combot_is_hopeless:
+        combot = measure(build, lambda L: L.hyperexponential_solutions(algorithm="combot"), SLOW)
     if default.outcome == combot.outcome == "ok" and default.count != combot.count:
         raise ArithmeticError(f"{name}: the algorithms find {default.count} and {combot.count} solutions")
     runs = default, pseudo, rational, combot
@@ -56,7 +58,7 @@ def compare(name: str, build: Callable[[], Any], cap: float, combot_is_hopeless:
         rational,
         pseudo,
         default,
-        substitution(build, cap) if default.count else "",
+        check if default.count else "",
         f"{max(run.wait for run in runs):.1f}",
         f"{max(run.megabytes for run in runs[:3]):.0f}",
         combot,

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 from random import Random
 from typing import Any
 
-from measuring import Run, heading, measure, row, timing, typical
+from measuring import Run, heading, in_turns, measure, row, timing
 
 from sage_ellipdiff import EllipticDifferenceAlgebra, examples
 from sage_ellipdiff._sage import QQ, EllipticCurve
@@ -111,12 +112,12 @@ class Family:
         return text, self.source.choice(calls + ["galois_group()"] * 2 * (order <= 2 and not has_parameter)).format(f)
 
 
-def timed(subject: str, call: str, cap: float, method: Callable[..., Run] = measure) -> Run:
+def timed(subject: str, call: str, cap: float) -> Run:
     def build() -> dict[str, Any]:
         scope = names()
         return {**scope, "subject": sage_eval(subject, dict(scope))}
 
-    return method(build, lambda scope: sage_eval(f"subject.{call}", scope), cap)
+    return measure(build, lambda scope: sage_eval(f"subject.{call}", scope), cap)
 
 
 def family(seed: int, count: int, cap: float) -> Iterator[tuple[str, Run]]:
@@ -127,7 +128,8 @@ def family(seed: int, count: int, cap: float) -> Iterator[tuple[str, Run]]:
 
 def tempting(cap: float) -> list[str]:
     lines = heading("Input", "Seconds", "Wait", "MB")
-    return lines + [timing(f"`{subject}.{call}`", timed(subject, call, cap, typical)) for subject, call in TEMPTING]
+    runs = in_turns(*(partial(timed, subject, call, cap) for subject, call in TEMPTING))
+    return lines + [timing(f"`{subject}.{call}`", run) for (subject, call), run in zip(TEMPTING, runs)]
 
 
 def one_liners(cap: float, seed: int = 1, count: int = 500) -> list[str]:
